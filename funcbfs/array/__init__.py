@@ -1,0 +1,5 @@
+"""The version-tree persistent array."""
+
+from funcbfs.array.parray import PArray
+
+__all__ = ["PArray"]

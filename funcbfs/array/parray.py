@@ -1,0 +1,193 @@
+"""`PArray`, after Kumar, Blelloch and Harper, "Parallel Functional Arrays" (POPL 2017)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeVar, overload
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from funcbfs.array import bulk
+from funcbfs.array.buffer import Buffer
+from funcbfs.array.values import as_index, as_indices, as_value, as_values
+from funcbfs.checks import Array, frozen, one_of, require_memory, whole_number
+from funcbfs.errors import InvalidTypeError, InvalidValueError
+
+T = TypeVar("T")
+
+_SHOWN = 20
+
+
+class PArray(Sequence[T]):
+    """An immutable array whose latest version is updated in place.
+
+    An update returns a new version, and every earlier one stays valid, from any thread.
+
+    >>> old = PArray([1, 2, 3])
+    >>> new = old.set(0, 9)
+    >>> old, new
+    (PArray([1, 2, 3]), PArray([9, 2, 3]))
+    >>> old.is_latest, new.is_latest
+    (False, True)
+    """
+
+    __slots__ = ("__weakref__", "_buffer", "_version")
+    _buffer: Buffer
+    _version: int
+
+    def __new__(cls, values: Iterable[T] = (), dtype: DTypeLike | None = None) -> PArray[T]:
+        """Copy `values`. Numbers get a NumPy dtype, and anything else is held as objects."""
+        return version_of(Buffer(np.array(as_values(values, dtype), order="C")), 0)
+
+    @staticmethod
+    def full(n: int, value: T, dtype: DTypeLike | None = None) -> PArray[T]:
+        """`n` copies of `value`. O(n)."""
+        n, item = whole_number(n, "n"), as_values([value], dtype)
+        require_memory(n * item.itemsize, f"an array of {n:,} items")
+        return version_of(Buffer(np.repeat(item, n)), 0)
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self._buffer.values.dtype
+
+    @property
+    def is_latest(self) -> bool:
+        """Whether this is the newest version on its branch."""
+        return self._version == self._buffer.size and not self._buffer.superseded
+
+    @property
+    def history_size(self) -> int:
+        """How many overwritten values this version's buffer keeps. Never more than `len(self)`."""
+        return self._buffer.size
+
+    def __len__(self) -> int:
+        return len(self._buffer.values)
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> PArray[T]: ...
+    def __getitem__(self, index: int | slice) -> Any:
+        """O(1) on the latest version, and O(log n) on an older one. A slice is a copy."""
+        buffer = self._buffer
+        if isinstance(index, slice):
+            return PArray(self.gather(np.arange(*index.indices(len(self)))))
+        cell = as_index(index, len(buffer.values))
+        with buffer.lock:
+            return buffer.read(self._version, cell)
+
+    def gather(self, indices: Iterable[int]) -> Array:
+        """The values at k `indices`, read-only. O(k), or O(k log n) on an older version."""
+        cells = as_indices(indices, len(self))
+        with self._buffer.lock:
+            return frozen(self._buffer.gather(self._version, cells))
+
+    def set(self, index: int, value: T) -> PArray[T]:
+        """A version with `value` at `index`. O(1) amortised, or O(n) on an older version."""
+        buffer = self._buffer
+        cell, value = as_index(index, len(buffer.values)), as_value(value, buffer.values.dtype)
+        with buffer.lock:
+            obstacle = buffer.obstacle(self._version, 1)
+            if obstacle is None:
+                buffer.write(cell, value)
+                return version_of(buffer, buffer.size)
+            copy = buffer.branch(self._version, obstacle)
+            copy.values[cell] = value
+            return self._continued_in(copy)
+
+    def inject(
+        self, indices: Iterable[int], values: Iterable[T], combine: str | None = None
+    ) -> PArray[T]:
+        """One version with k updates. O(k) amortised, or O(n + k) on an older version.
+
+        Of several values for one index the later stays, or the "min" or "max" if `combine` says.
+        The value that was there before takes no part.
+
+        >>> zeros = PArray.full(3, 0)
+        >>> zeros.inject([1, 1], [5, 7]), zeros.inject([1, 1], [5, 7], "min"), zeros
+        (PArray([0, 7, 0]), PArray([0, 5, 0]), PArray([0, 0, 0]))
+        """
+        buffer = self._buffer
+        one_of(combine, "combine", (None, "min", "max"))
+        targets, items = as_indices(indices, len(self)), as_values(values, self.dtype)
+        if len(targets) != len(items):
+            raise InvalidValueError(f"got {len(targets)} indices and {len(items)} values")
+        if not len(targets):
+            return self
+        with buffer.lock:
+            cells = buffer.distinct(targets)
+            obstacle = buffer.obstacle(self._version, len(cells))
+            try:
+                if obstacle is None:
+                    buffer.write_many(cells, targets, items, combine)
+                    return version_of(buffer, buffer.size)
+                copy = buffer.branch(self._version, obstacle)
+                bulk.scatter(copy.values, targets, items, combine)
+            except TypeError as error:
+                raise InvalidTypeError(
+                    f"combine={combine!r} needs ordered values: {error}"
+                ) from None
+            return self._continued_in(copy)
+
+    def _continued_in(self, copy: Buffer) -> PArray[T]:
+        if self._version == self._buffer.size and not self._buffer.sealed:
+            self._buffer.superseded = True
+        return version_of(copy, 0)
+
+    def _snapshot(self) -> Array:
+        with self._buffer.lock:
+            return self._buffer.snapshot(self._version)
+
+    def tolist(self) -> list[T]:
+        values: list[T] = self._snapshot().tolist()
+        return values
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        """A copy, since the buffer changes with the next update. Read-only unless `copy`."""
+        if copy is False:
+            raise InvalidValueError("a PArray cannot be viewed without a copy")
+        values = np.asarray(self._snapshot(), dtype)
+        return values if copy else frozen(values)
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self.tolist())
+
+    def __reversed__(self) -> Iterator[T]:
+        return reversed(self.tolist())
+
+    def _comparable(self) -> tuple[Any, ...]:
+        values = self._snapshot()
+        if values.dtype.kind in "fc":
+            # Tuples compare by identity first, so one shared NaN makes a version equal itself.
+            return tuple(item if item == item else np.nan for item in values.tolist())
+        return tuple(values.tolist())
+
+    def __eq__(self, other: object) -> bool:
+        """Equal to a `PArray`, list or tuple of equal values."""
+        if isinstance(other, PArray):
+            if self.dtype.kind in "biu" and other.dtype.kind in "biu":
+                return np.array_equal(self._snapshot(), other._snapshot())
+            return self._comparable() == other._comparable()
+        if isinstance(other, list | tuple):
+            return self._comparable() == tuple(other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._comparable())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PArray, (self._snapshot(),)
+
+    def __repr__(self) -> str:
+        shown = [repr(self[index]) for index in range(min(len(self), _SHOWN))]
+        if len(self) > _SHOWN:
+            shown.append(f"... {len(self) - _SHOWN:,} more")
+        return f"PArray([{', '.join(shown)}])"
+
+
+def version_of(buffer: Buffer, version: int) -> PArray[Any]:
+    """The version of `buffer` whose history has `version` entries."""
+    array: PArray[Any] = object.__new__(PArray)
+    array._buffer, array._version = buffer, version
+    return array

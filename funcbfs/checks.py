@@ -1,0 +1,79 @@
+"""Argument checks that every layer shares. Kernels check nothing, so these run first."""
+
+import functools
+import operator
+import os
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from funcbfs.errors import InvalidTypeError, InvalidValueError, TooLargeError
+
+Array = NDArray[Any]
+T = TypeVar("T")
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def whole_number(value: Any, name: str, minimum: int | None = 0) -> int:
+    """`value` as an int that is at least `minimum`. Booleans and floats are refused."""
+    try:
+        number = None if isinstance(value, bool) else operator.index(value)
+    except TypeError:
+        number = None
+    if number is None:
+        raise InvalidTypeError(f"{name} must be an integer, not {value!r}")
+    if minimum is not None and number < minimum:
+        raise InvalidValueError(f"{name} must be at least {minimum}, not {number}")
+    return number
+
+
+def one_of(value: T, name: str, choices: Collection[object]) -> T:
+    """`value`, if it is among `choices`."""
+    if not (value is None or isinstance(value, str)) or value not in choices:
+        listed = ", ".join(repr(choice) for choice in choices)
+        raise InvalidValueError(f"{name} must be one of {listed}, not {value!r}")
+    return value
+
+
+def flag(value: object, name: str) -> bool:
+    """`value` as a bool. Anything else is refused, since "no" is true."""
+    if not isinstance(value, bool | np.bool_):
+        raise InvalidTypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def frozen(array: Array) -> Array:
+    """Give up writing to an array that we own. The view cannot be made writable again."""
+    array.flags.writeable = False
+    if isinstance(array.base, np.ndarray):
+        array.base.flags.writeable = False
+    return array.view()
+
+
+@functools.cache
+def machine_memory() -> int | None:
+    """Bytes of physical memory, or the container's limit if lower; None where unknown."""
+    try:
+        total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, OSError, ValueError):
+        return None
+    for limit in _CONTAINER_LIMITS:
+        try:
+            total = min(total, int(Path(limit).read_text()))
+        except (OSError, ValueError):
+            continue
+    return total
+
+
+def require_memory(needed: int, what: str) -> None:
+    """Refuse up front what the kernel would otherwise answer by killing the process."""
+    total = machine_memory()
+    if total is not None and needed > total:
+        raise TooLargeError(
+            f"{what} needs about {needed // 10**9:,} GB of memory, "
+            f"and this machine has {total / 1e9:,.1f} GB"
+        )

@@ -1,0 +1,76 @@
+"""Loops behind the persistent array: batch writes, and look-ups in the history.
+
+The history's entries for one cell form a list from newest to oldest. Each entry also has a jump
+pointer, laid out as in Myers's applicative random-access stack (1983), so that appending is O(1)
+and a search is O(log n). Entries are numbered from 1 here, and 0 means none.
+"""
+
+from typing import Any
+
+from funcbfs.checks import Array
+from funcbfs.kernels.bits import ONE, WORD_SHIFT, ZERO, bit, set_bit, u64
+from funcbfs.kernels.jit import kernel
+
+PREVIOUS, JUMP, RANK = range(3)
+
+
+@kernel
+def distinct_cells(indices: Array, marks: Array, cells: Array) -> int:
+    """Write each index once to `cells`, which has one spare slot. `marks` starts and ends clear."""
+    count = ZERO
+    for index in indices:
+        cells[count] = index
+        count += bit(marks, index) ^ ONE
+        set_bit(marks, index)
+    if count > len(marks):
+        marks[:] = 0
+    else:
+        for position in range(count):
+            marks[u64(cells[position]) >> WORD_SHIFT] = 0
+    return int(count)
+
+
+@kernel
+def scatter(buffer: Array, indices: Array, values: Array) -> None:
+    for position in range(len(indices)):
+        buffer[u64(indices[position])] = values[position]
+
+
+@kernel
+def scatter_extreme(buffer: Array, indices: Array, values: Array, smallest: bool) -> None:
+    """Leave in each indexed cell the smallest, or the largest, of it and its integer values."""
+    for position in range(len(indices)):
+        cell, value = u64(indices[position]), values[position]
+        buffer[cell] = min(buffer[cell], value) if smallest else max(buffer[cell], value)
+
+
+@kernel
+def link_entries(cells: Array, newest: Array, links: Array, linked: Array, size: int) -> None:
+    """Extend the lists from `linked[0]` entries to `size`."""
+    for entry in range(linked[0] + 1, size + 1):
+        previous = newest[cells[entry - 1]]
+        jump = links[previous, JUMP]
+        far = links[jump, JUMP]
+        even = links[previous, RANK] - links[jump, RANK] == links[jump, RANK] - links[far, RANK]
+        links[entry, PREVIOUS] = previous
+        links[entry, JUMP] = far if even else previous
+        links[entry, RANK] = links[previous, RANK] + 1
+        newest[cells[entry - 1]] = entry
+    linked[0] = size
+
+
+@kernel
+def first_overwrite(newest: Array, links: Array, version: int, cell: int) -> Any:
+    """The position of the first entry for `cell` made after `version`, or -1."""
+    entry = newest[cell]
+    if entry <= version:
+        return -1
+    while links[entry, PREVIOUS] > version:
+        entry = links[entry, JUMP] if links[entry, JUMP] > version else links[entry, PREVIOUS]
+    return entry - 1
+
+
+@kernel
+def first_overwrites(newest: Array, links: Array, version: int, cells: Array, out: Array) -> None:
+    for position in range(len(cells)):
+        out[position] = first_overwrite(newest, links, version, int(cells[position]))

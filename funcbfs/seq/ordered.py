@@ -1,0 +1,78 @@
+"""Sorting, and the set operations that are linear on sorted input.
+
+`unique` and `difference` sort an operand that is out of order, and are charged for that.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from funcbfs import charges
+from funcbfs.checks import Array, frozen
+from funcbfs.cost import Cost, Costed
+from funcbfs.errors import InvalidTypeError
+from funcbfs.seq.nested import Pairs
+from funcbfs.seq.operands import each, pack, read, read_array, select
+
+
+def sort(xs: Any) -> Costed[Any]:
+    """The items in ascending order. Pairs sort by first item, then by second."""
+    items, cost = (xs, Cost()) if isinstance(xs, Pairs) else read_array(xs)
+    try:
+        if isinstance(items, Pairs):
+            ordered = select(items, np.lexsort((items.second, items.first)))
+        else:
+            ordered = frozen(np.sort(items, kind="stable" if items.dtype == object else None))
+    except TypeError as error:
+        raise InvalidTypeError(f"these items cannot be ordered: {error}") from None
+    return Costed(ordered, cost + Cost(*charges.sort(len(items))))
+
+
+def unique(xs: Any) -> Costed[Any]:
+    """The distinct items, ascending.
+
+    >>> unique([1, 1, 2, 5, 5])
+    Costed(value=array([1, 2, 5]), cost=Cost(work=5, span=4))
+    """
+    items, cost = (xs, Cost()) if isinstance(xs, Pairs) else read_array(xs)
+    ordered = _in_order(items)
+    first = np.zeros(len(items), bool)
+    first[:1] = True
+    for column in _columns(ordered.value):
+        first[1:] |= column[1:] != column[:-1]
+    distinct = pack(ordered.value, first)
+    return Costed(distinct, cost + ordered.cost + each(len(items)))
+
+
+def difference(xs: Any, ys: Any) -> Costed[Any]:
+    """The items of `xs` that are not in `ys`, in the order and with the repeats they had.
+
+    >>> difference([1, 3, 5, 7], [0, 3, 4]).value.tolist()
+    [1, 5, 7]
+    """
+    (items, cost), (others, reading) = read(xs), read_array(ys)
+    keys = read_array(items)[0]
+    excluded = _in_order(others)
+    cost += reading + _in_order(keys).cost + excluded.cost + each(len(keys) + len(others))
+    absent = np.ones(len(keys), bool)
+    if len(others):
+        try:
+            slots = excluded.value.searchsorted(keys)
+        except TypeError as error:
+            raise InvalidTypeError(f"these items cannot be ordered: {error}") from None
+        absent = excluded.value.take(slots, mode="clip") != keys
+    return Costed(pack(items, absent), cost)
+
+
+def _columns(items: Array | Pairs) -> list[Array]:
+    return [items.first, items.second] if isinstance(items, Pairs) else [items]
+
+
+def _in_order(items: Array | Pairs) -> Costed[Any]:
+    rising = np.ones(max(len(items) - 1, 0), bool)
+    try:
+        for column in reversed(_columns(items)):
+            rising = (column[:-1] < column[1:]) | ((column[:-1] == column[1:]) & rising)
+    except TypeError:
+        return sort(items)  # which explains
+    return Costed.pure(items) if rising.all() else sort(items)
