@@ -1,0 +1,78 @@
+"""Independent searches of one graph, as a joblib map."""
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from funcbfs import parallel
+from funcbfs.algorithms.registry import algorithm_named
+from funcbfs.algorithms.result import BFSResult, with_labels
+from funcbfs.errors import InvalidTypeError
+from funcbfs.graph.graph import Graph, expect_graph
+from funcbfs.graph.labels import Labels
+
+Summarize = Callable[[BFSResult], Any]
+
+
+def bfs_many(
+    graph: Graph,
+    sources: Iterable[object],
+    *,
+    algorithm: str = "hybrid",
+    n_jobs: int | None = None,
+    summarize: Summarize | None = None,
+    **options: Any,
+) -> Iterator[Any]:
+    """One search for each item of `sources`, yielded in order, a few ahead of the reader.
+
+    `summarize` reduces each result on its worker, and what it returns is yielded instead.
+
+    >>> from funcbfs.generators import path
+    >>> list(bfs_many(path(5), [0, 2], summarize=lambda result: len(result.level_sizes)))
+    [5, 3]
+    """
+    expect_graph(graph)
+    if not isinstance(sources, Iterable) or isinstance(sources, str | bytes):
+        raise InvalidTypeError(f"sources must be an iterable of sources, not {sources!r}")
+    if summarize is not None and not callable(summarize):
+        raise InvalidTypeError(f"summarize must be a function of a result, not {summarize!r}")
+    search = functools.partial(algorithm_named(algorithm, options), n_jobs=1, **options)
+    task, team = functools.partial(_search, search, summarize), parallel.workers(n_jobs)
+    if team.remote:
+        return _on_cluster(task, graph, sources, parallel.Cluster(team), summarize is None)
+    if team.count > 1:
+        return parallel.lazily_on_threads(task, ((graph, s) for s in sources), team.count)
+    return (task(graph, source) for source in sources)
+
+
+def _search(
+    search: Callable[..., BFSResult], summarize: Summarize | None, graph: Graph, source: object
+) -> Any:
+    result = search(graph, source)
+    return result if summarize is None else summarize(result)
+
+
+def _on_cluster(
+    task: Callable[[Graph, object], Any],
+    graph: Graph,
+    sources: Iterable[object],
+    cluster: parallel.Cluster,
+    whole: bool,
+) -> Iterator[Any]:
+    labels = graph._labels
+    with contextlib.closing(cluster):
+        shared = graph if graph._topology.travels_by_path else cluster.share(graph)
+        # Sources travel as indices, since an iterator, or a label equal only to itself, cannot.
+        calls = ((task, shared, labels.roots(source).tolist(), whole) for source in sources)
+        for outcome in cluster.lazily(_on_worker, calls):
+            yield with_labels(outcome, labels) if whole else outcome
+
+
+def _on_worker(
+    task: Callable[[Graph, object], Any], shared: Any, roots: list[int], whole: bool
+) -> Any:
+    graph = parallel.unpack(shared)
+    outcome = task(graph, graph._labels.of(roots))
+    # The caller has the labels, so they need not come back with every result.
+    return with_labels(outcome, Labels(range(graph.num_vertices))) if whole else outcome

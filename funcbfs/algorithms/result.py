@@ -1,0 +1,158 @@
+"""What every search returns."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from funcbfs.algorithms.trace import IOCounts, Trace, columns_of
+from funcbfs.array import PArray, write_once
+from funcbfs.checks import Array, frozen, whole_number
+from funcbfs.cost import Cost, Costed
+from funcbfs.graph.labels import Labels
+
+if TYPE_CHECKING:
+    from funcbfs.reports.table import Report
+
+_BATCH = 1 << 18  # vertices whose depths are written at a time, to bound temporary memory
+
+
+def _in_memory(size: int) -> Array:
+    return np.empty(size, np.int32)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BFSResult:
+    """A breadth-first tree, with the history and the cost of the run that found it.
+
+    `cost` is `setup_cost` followed by the cost of every row of `trace`. `io` is None except for
+    the external search. Arrays are by index; methods that take or list vertices speak labels.
+    """
+
+    algorithm: str
+    cost: Cost
+    setup_cost: Cost
+    trace: Trace
+    _tree: PArray[int]  # the last version, whose history is the order of discovery
+    _labels: Labels
+    io: IOCounts | None = None
+    _allocate: Callable[[int], Array] = _in_memory
+    _parents: Array = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_parents", write_once.seal(self._tree))
+
+    @property
+    def parents(self) -> Array:
+        """Each vertex's parent, or -1 if it was not reached. A source is its own parent."""
+        return self._parents.view()
+
+    @property
+    def depths(self) -> Array:
+        """Each vertex's distance from the nearest source, or -1."""
+        return self._depths.view()
+
+    @functools.cached_property
+    def _depths(self) -> Array:
+        depths, order = self._allocate(len(self._tree)), write_once.fill_order(self._tree)
+        depths.fill(-1)
+        for low in range(0, len(order), _BATCH):
+            high = min(low + _BATCH, len(order))
+            first, last = self._ends.searchsorted([low, high - 1], side="right")
+            sizes = np.diff(np.minimum(self._ends[first : last + 1], high), prepend=low)
+            depths[order[low:high]] = np.repeat(np.arange(first, last + 1, dtype=np.int32), sizes)
+        return frozen(depths)
+
+    @functools.cached_property
+    def _ends(self) -> Array:
+        """How many vertices lie at each depth or above."""
+        discovered = columns_of(self.trace).discovered
+        sources = len(write_once.fill_order(self._tree)) - discovered.sum()
+        return np.cumsum(np.concatenate([[sources], discovered[discovered > 0]]))
+
+    @functools.cached_property
+    def level_sizes(self) -> tuple[int, ...]:
+        """The number of vertices at each depth."""
+        return tuple(np.diff(self._ends, prepend=0).tolist())
+
+    def _reached_by(self, depth: int) -> int:
+        return int(self._ends[min(depth, len(self._ends) - 1)]) if depth >= 0 else 0
+
+    def level(self, k: int) -> list[Any]:
+        """The labels at depth `k`, in index order. Empty beyond the last level."""
+        k, order = whole_number(k, "a depth"), write_once.fill_order(self._tree)
+        return self._labels.of(np.sort(order[self._reached_by(k - 1) : self._reached_by(k)]))
+
+    def path_to(self, label: Hashable) -> list[Any] | None:
+        """The labels along a shortest path from a source to `label`, or None if there is none."""
+        path = [self._labels.index(label)]
+        while (parent := self._parents.item(path[-1])) != path[-1]:
+            if parent < 0:
+                return None
+            path.append(parent)
+        return self._labels.of(path[::-1])
+
+    def parents_after(self, k: int) -> PArray[int]:
+        """The run's own version of the parents in which depths 0 to `k` are filled in. No copy."""
+        return write_once.earlier(self._tree, self._reached_by(whole_number(k, "a depth")))
+
+    def costed(self) -> Costed[BFSResult]:
+        """This result with its cost, to bind into a larger program."""
+        return Costed(self, self.cost)
+
+    # Reports sit in the layer above. They are imported on use so that these can be methods.
+
+    def report(self) -> Report:
+        """A table by level, with totals and the cost by phase. Print it, or show it in a notebook."""
+        from funcbfs.reports.run import run_report
+
+        return run_report(self)
+
+    def to_dict(self, *, vertices: bool = True) -> dict[str, Any]:
+        """The run as plain JSON data. `vertices=False` leaves out labels, parents and depths."""
+        from funcbfs.reports.run import run_data
+
+        return run_data(self, vertices)
+
+    def _repr_html_(self) -> str:
+        return self.report()._repr_html_()
+
+    def __repr__(self) -> str:
+        io = f", {self.io.steps:,} I/O steps" if self.io else ""
+        return (
+            f"<BFSResult {self.algorithm}: reached {self._ends[-1]:,} of {len(self._tree):,}, "
+            f"depth {len(self._ends) - 1:,}, work {self.cost.work:,}, span {self.cost.span:,}{io}>"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        """Equal results have the same tree, and got it by the same run."""
+        if not isinstance(other, BFSResult):
+            return NotImplemented
+        names = ("algorithm", "cost", "io", "_tree", "_labels", "trace")
+        return all(getattr(self, name) == getattr(other, name) for name in names)
+
+    def __hash__(self) -> int:
+        return hash((self.algorithm, self.cost))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        order = write_once.fill_order(self._tree)
+        tree = (len(self._tree), order, self._parents[order])
+        head = (self.algorithm, self.cost, self.setup_cost, self.trace)
+        return _unpickle, (head, tree, self._labels, self.io)
+
+
+def _unpickle(
+    head: tuple[str, Cost, Cost, Trace],
+    tree: tuple[int, Array, Array],
+    labels: Labels,
+    io: IOCounts | None,
+) -> BFSResult:
+    return BFSResult(*head, write_once.blank_but(*tree), labels, io)
+
+
+def with_labels(result: BFSResult, labels: Labels) -> BFSResult:
+    return replace(result, _labels=labels)

@@ -1,0 +1,166 @@
+"""A run's record, level by level."""
+
+from __future__ import annotations
+
+import bisect
+import functools
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, overload
+
+import numpy as np
+from pyrsistent import pmap, pvector
+from pyrsistent.typing import PVector
+
+from funcbfs.array.values import as_index
+from funcbfs.checks import Array
+from funcbfs.cost import FREE, Cost
+
+TOP_DOWN, BOTTOM_UP = "top_down", "bottom_up"
+
+
+@dataclass(frozen=True, slots=True)
+class IOCounts:
+    """Blocks read and written, parallel I/O steps, and the most items held in memory at once."""
+
+    reads: int = 0
+    writes: int = 0
+    steps: int = 0
+    peak_memory: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    """The step that expanded one level. `phases` splits `cost` by what it was spent on."""
+
+    direction: str
+    frontier: int
+    edges_examined: int
+    discovered: int
+    cost: Cost
+    phases: Mapping[str, Cost]
+    io: IOCounts | None = None
+
+
+def level_of(
+    direction: str,
+    frontier: int,
+    edges: int,
+    discovered: int,
+    phases: Mapping[str, Cost],
+    io: IOCounts | None = None,
+) -> Level:
+    """A level whose cost is its phases in sequence."""
+    return Level(
+        direction, frontier, edges, discovered, sum(phases.values(), FREE), pmap(phases), io
+    )
+
+
+class Columns(NamedTuple):
+    """A trace as one int64 array for each count, to summarise many levels without a row each."""
+
+    bottom_up: Array
+    frontier: Array
+    edges_examined: Array
+    discovered: Array
+    work: Array
+    span: Array
+
+
+class Stretch(Protocol):
+    """Consecutive levels, held in whatever form their step produced."""
+
+    def __len__(self) -> int: ...
+    def level(self, index: int) -> Level: ...
+    def columns(self) -> Array: ...
+    def phases(self) -> Iterable[tuple[str, Cost]]: ...
+
+
+@dataclass(frozen=True, slots=True)
+class OneLevel:
+    """A stretch of one level, given in full."""
+
+    row: Level
+
+    def __len__(self) -> int:
+        return 1
+
+    def level(self, index: int) -> Level:
+        return self.row
+
+    def columns(self) -> Array:
+        row = self.row
+        counts = (row.frontier, row.edges_examined, row.discovered, row.cost.work, row.cost.span)
+        return np.array([row.direction == BOTTOM_UP, *counts], np.int64)[:, None]
+
+    def phases(self) -> Iterable[tuple[str, Cost]]:
+        return sorted(self.row.phases.items())
+
+
+NO_STRETCHES: PVector[Stretch] = pvector()
+
+
+class Trace(Sequence[Level]):
+    """`trace[k]` is the step that expanded level k. Rows are made when they are asked for."""
+
+    def __init__(self, stretches: PVector[Stretch]) -> None:
+        self._stretches = stretches
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Trace, (self._stretches,)
+
+    @functools.cached_property
+    def _starts(self) -> list[int]:
+        return [0, *itertools.accumulate(map(len, self._stretches))]
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    @overload
+    def __getitem__(self, index: int) -> Level: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Level]: ...
+    def __getitem__(self, index: int | slice) -> Level | list[Level]:
+        if isinstance(index, slice):
+            return [self[depth] for depth in range(*index.indices(len(self)))]
+        depth = as_index(index, len(self))
+        which = bisect.bisect(self._starts, depth) - 1
+        return self._stretches[which].level(depth - self._starts[which])
+
+    def __iter__(self) -> Iterator[Level]:
+        return (part.level(index) for part in self._stretches for index in range(len(part)))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Trace):
+            return NotImplemented
+        return len(self) == len(other) and all(a == b for a, b in zip(self, other, strict=True))
+
+    def __repr__(self) -> str:
+        return f"<Trace: {len(self):,} level{'' if len(self) == 1 else 's'}>"
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """A flat dict for each level, ready for `pandas.DataFrame` or JSON."""
+        names = ("depth", "direction", *Columns._fields[1:])
+        bottom_up, *counts = (column.tolist() for column in columns_of(self))
+        directions = (BOTTOM_UP if flag else TOP_DOWN for flag in bottom_up)
+        rows = zip(range(len(self)), directions, *counts, strict=True)
+        records = [dict(zip(names, row, strict=True)) for row in rows]
+        if records and self[0].io:
+            for record, level in zip(records, self, strict=True):
+                io = level.io or IOCounts()
+                record.update(reads=io.reads, writes=io.writes, io_steps=io.steps)
+        return records
+
+
+def columns_of(trace: Trace) -> Columns:
+    parts = [stretch.columns() for stretch in trace._stretches]
+    return Columns(*np.concatenate([np.empty((len(Columns._fields), 0), np.int64), *parts], axis=1))
+
+
+def cost_by_phase(trace: Trace) -> dict[str, Cost]:
+    totals: dict[str, Cost] = {}
+    for stretch in trace._stretches:
+        for name, cost in stretch.phases():
+            totals[name] = totals.get(name, FREE) + cost
+    return totals

@@ -1,0 +1,154 @@
+"""`Graph`, the value that every search takes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from funcbfs.checks import Array
+from funcbfs.errors import InvalidTypeError
+from funcbfs.graph import convert
+from funcbfs.graph.labels import Labels
+from funcbfs.graph.topology import Topology
+from funcbfs.seq.nested import Nested, nested_of
+
+
+class Graph:
+    """An immutable graph without self-loops or repeated edges. Build one with a `from_` method.
+
+    Inside, vertices are the indices 0 to n - 1, in the sorted order of their labels.
+
+    >>> graph = Graph.from_edges([("b", "a"), ("b", "c")])
+    >>> graph
+    <Graph: undirected, 3 vertices, 2 edges>
+    >>> graph.index("b"), graph.neighbors("b")
+    (1, ['a', 'c'])
+    """
+
+    __slots__ = ("__weakref__", "_labels", "_topology")
+
+    def __init__(self, topology: Topology, labels: Labels | None = None) -> None:
+        if not isinstance(topology, Topology):
+            raise InvalidTypeError("build a Graph with Graph.from_edges or another from_ method")
+        self._topology = topology
+        self._labels = Labels(range(topology.num_vertices)) if labels is None else labels
+
+    @staticmethod
+    def from_edges(
+        pairs: Iterable[Any],
+        *,
+        directed: bool = False,
+        num_vertices: int | None = None,
+        relabel: bool = False,
+    ) -> Graph:
+        """From pairs, or an (m, 2) array. Integers are indices unless `relabel` is set.
+
+        Other values are labels. `num_vertices` defaults to the largest index plus one.
+        """
+        return Graph(*convert.from_edges(pairs, directed, num_vertices, relabel))
+
+    @staticmethod
+    def from_adjacency(
+        rows: Iterable[Iterable[int]] | Mapping[Any, Iterable[Any]], *, directed: bool | None = None
+    ) -> Graph:
+        """From a list of each index's neighbours, or a dict from label to labels.
+
+        The graph is undirected if every edge is listed both ways, unless `directed` says.
+        """
+        return Graph(*convert.from_adjacency(rows, directed))
+
+    @staticmethod
+    def from_scipy(matrix: Any, *, directed: bool | None = None) -> Graph:
+        """From a square sparse matrix. Every stored entry is an edge, a stored zero included.
+
+        The graph is undirected if the pattern is symmetric, unless `directed` says.
+        """
+        return Graph(*convert.from_scipy(matrix, directed))
+
+    @staticmethod
+    def from_networkx(graph: Any) -> Graph:
+        """From any NetworkX graph. Its nodes become the labels."""
+        return Graph(*convert.from_networkx(graph))
+
+    def to_scipy(self) -> Any:
+        """A new `csr_array` by index, with 1.0 for each arc, as `scipy.sparse.csgraph` takes."""
+        import scipy.sparse
+
+        offsets, targets = self._topology.out_rows
+        index = np.int32 if len(targets) < 2**31 else np.int64
+        entries = (np.ones(len(targets)), targets.astype(index), offsets.astype(index))
+        return scipy.sparse.csr_array(entries, shape=(self.num_vertices, self.num_vertices))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Store the graph for `open_graph`, whole or not at all. See docs/storage.md."""
+        # The one import that points up the layers, so that saving can be a method.
+        from funcbfs.storage import save_graph
+
+        save_graph(self, path)
+
+    @property
+    def num_vertices(self) -> int:
+        return self._topology.num_vertices
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges, an undirected one counted once."""
+        return self._topology.num_arcs // (1 if self.directed else 2)
+
+    @property
+    def directed(self) -> bool:
+        return self._topology.directed
+
+    @property
+    def labels(self) -> Array:
+        """What the user calls each vertex, by index. Read-only."""
+        return self._labels.array.view()
+
+    @property
+    def adjacency(self) -> Nested:
+        """Each vertex's out-neighbours by index, as the nested sequence that `seq` takes."""
+        offsets, targets = self._topology.out_rows
+        return nested_of(targets, offsets)
+
+    def index(self, label: Hashable) -> int:
+        """The index of the vertex called `label`."""
+        return self._labels.index(label)
+
+    def neighbors(self, label: Hashable) -> list[Any]:
+        """The labels of a vertex's out-neighbours, in index order."""
+        vertex = self.index(label)
+        return self._labels.of(self._topology.share(vertex, vertex + 1, incoming=False).targets)
+
+    def _shape(self) -> tuple[bool, int, int]:
+        return self.directed, self.num_vertices, self.num_edges
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Graph):
+            return NotImplemented
+        return self is other or (
+            self._shape() == other._shape()
+            and self._labels == other._labels
+            and all(map(np.array_equal, self._topology.out_rows, other._topology.out_rows))
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._shape())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Graph, (self._topology, self._labels)
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<Graph: {kind}, {self.num_vertices:,} vertices, {self.num_edges:,} edges>"
+
+
+def expect_graph(graph: object) -> Graph:
+    if not isinstance(graph, Graph):
+        raise InvalidTypeError(
+            f"expected a funcbfs Graph, not {type(graph).__name__}; convert it with "
+            "Graph.from_edges, Graph.from_scipy, Graph.from_networkx or read_graph"
+        )
+    return graph

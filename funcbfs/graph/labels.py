@@ -1,0 +1,177 @@
+"""What users call vertices, and the way from those names to indices and back."""
+
+from __future__ import annotations
+
+import functools
+import numbers
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from funcbfs.array.values import as_values, objects
+from funcbfs.checks import Array, frozen
+from funcbfs.errors import InvalidTypeError, InvalidValueError, UnknownVertexError
+
+_SHOWN = 3
+
+
+class Labels:
+    """Distinct labels in sorted order: a `range`, an integer array or an object array."""
+
+    def __init__(self, names: range | Array) -> None:
+        self.names = names if isinstance(names, range) else frozen(names)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Labels, (self.names,)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Labels):
+            return NotImplemented
+        if isinstance(self.names, range) and isinstance(other.names, range):
+            return self.names == other.names
+        return np.array_equal(self.array, other.array)
+
+    @functools.cached_property
+    def array(self) -> Array:
+        if isinstance(self.names, range):
+            return frozen(np.arange(len(self.names), dtype=np.int64) + self.names.start)
+        return self.names
+
+    @functools.cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {name: index for index, name in enumerate(self.array.tolist())}
+
+    def of(self, indices: Any) -> list[Any]:
+        """The labels of `indices`, as Python values."""
+        indices = np.asarray(indices, np.int64)
+        found = indices + self.names.start if isinstance(self.names, range) else self.names[indices]
+        labels: list[Any] = found.tolist()
+        return labels
+
+    def find(self, label: object) -> int | None:
+        """The index of `label`, or None."""
+        names = self.names
+        if not isinstance(names, range) and names.dtype.kind == "O":
+            try:
+                return self._positions.get(label)
+            except TypeError:  # unhashable
+                return None
+        number = _as_integer(label)
+        if number is None or not len(names) or not int(names[0]) <= number <= int(names[-1]):
+            return None
+        if isinstance(names, range):
+            return number - names.start
+        index = int(names.searchsorted(names.dtype.type(number)))
+        return index if int(names[index]) == number else None
+
+    def index(self, label: object) -> int:
+        index = self.find(label)
+        if index is None:
+            shown = label.item() if isinstance(label, np.generic) else label
+            raise UnknownVertexError(f"{shown!r} is not a vertex of this graph; {self._hint()}")
+        return index
+
+    def roots(self, source: object) -> Array:
+        """The distinct indices, ascending, that a `source` argument names."""
+        # A tuple or frozenset can be a label itself, and then it means that one vertex.
+        index = self.find(source)
+        if index is not None:
+            return np.array([index], np.int32)
+        if isinstance(source, np.ndarray):
+            return self.roots(source.tolist())
+        if isinstance(source, str | bytes) or not isinstance(source, Iterable):
+            return np.array([self.index(source)], np.int32)
+        if isinstance(source, tuple) and len(self) and isinstance(self.names[0], tuple):
+            return np.array([self.index(source)], np.int32)
+        indices = sorted({self.index(label) for label in source})
+        if not indices:
+            raise InvalidValueError("a search needs at least one source")
+        return np.array(indices, np.int32)
+
+    def _hint(self) -> str:
+        if not len(self):
+            return "it has no vertices"
+        if isinstance(self.names, range):
+            return f"its vertices are the integers {self.names[0]} to {self.names[-1]}"
+        first = ", ".join(map(repr, self.names[:_SHOWN].tolist()))
+        return f"its vertices are {first}{', ...' if len(self) > _SHOWN else ''}"
+
+
+def _as_integer(label: object) -> int | None:
+    if type(label) is int:
+        return label
+    if isinstance(label, numbers.Integral) and not isinstance(label, bool):
+        return int(label)
+    if isinstance(label, float | np.floating) and float(label).is_integer():
+        return int(label)
+    return None
+
+
+def number_labels(mentions: Array) -> tuple[Labels, Array]:
+    """The distinct labels in an integer or object array, and each mention's index among them."""
+    if mentions.dtype.kind in "iu":
+        return _number_integers(mentions)
+    items = mentions.tolist()
+    try:
+        distinct = set(items)
+    except TypeError as error:
+        raise InvalidTypeError(f"vertex labels must be hashable: {error}") from None
+    if any(name != name for name in distinct):
+        raise InvalidValueError("NaN cannot label a vertex; is an endpoint missing?")
+    names = _sorted(name.item() if isinstance(name, np.generic) else name for name in distinct)
+    positions = {name: index for index, name in enumerate(names)}
+    indices = np.fromiter(map(positions.__getitem__, items), np.int32, len(items))
+    inferred = as_values(names)
+    if inferred.dtype.kind in "iu":
+        return _integer_labels(inferred), indices
+    return Labels(objects(names)), indices
+
+
+def _sorted(labels: Iterable[Any]) -> list[Any]:
+    """Labels that Python cannot order are grouped by type, and ordered within each."""
+    names = list(labels)
+    if not any(isinstance(name, frozenset) for name in names):  # `<` on sets is no total order
+        try:
+            return sorted(names)
+        except TypeError:
+            pass
+    return sorted(names, key=_rank)
+
+
+def _rank(label: Any) -> tuple[str, Any]:
+    if isinstance(label, numbers.Real):
+        return "", label
+    if isinstance(label, tuple):
+        return "tuple", [_rank(part) for part in label]
+    if isinstance(label, frozenset):
+        return "frozenset", sorted(map(_rank, label))
+    return type(label).__name__, label if isinstance(label, str) else repr(label)
+
+
+def _number_integers(mentions: Array) -> tuple[Labels, Array]:
+    if not len(mentions):
+        return Labels(range(0)), np.empty(0, np.int32)
+    low, high = int(mentions.min()), int(mentions.max())
+    mentions = mentions.astype(np.int64 if high < 2**63 else np.uint64, copy=False)
+    if high - low > 2 * len(mentions):
+        names, indices = np.unique(mentions, return_inverse=True)
+        return _integer_labels(names), indices.astype(np.int32)
+    # Ids this dense are numbered faster through a table than by sorting.
+    shifted = (mentions - low if low else mentions).view(np.int64)
+    present = np.zeros(high - low + 1, bool)
+    present[shifted] = True
+    names = np.flatnonzero(present).astype(mentions.dtype) + low
+    return _integer_labels(names), (np.cumsum(present, dtype=np.int32) - 1)[shifted]
+
+
+def _integer_labels(names: Array) -> Labels:
+    if not len(names):
+        return Labels(range(0))
+    low, high = int(names[0]), int(names[-1])
+    if high >= 2**63:
+        return Labels(names)
+    return Labels(range(low, high + 1) if high - low + 1 == len(names) else names.astype(np.int64))

@@ -1,0 +1,130 @@
+"""A graph's edges by index, as compressed sparse rows in both directions."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from funcbfs.checks import Array, frozen, require_memory
+from funcbfs.errors import TooLargeError
+from funcbfs.kernels.bits import words_for
+from funcbfs.kernels.bottom_up import HEADS
+
+MAX_VERTICES = 2**31 - 1
+
+# Peak bytes while a graph is built and first searched.
+_BYTES_PER_VERTEX, _BYTES_PER_ARC = 64, 20
+
+
+class Rows(NamedTuple):
+    """Row v is `targets[offsets[v]:offsets[v + 1]]`: ascending, without repeats or v itself.
+
+    Both arrays are read-only and contiguous; offsets are int64 and targets int32.
+    """
+
+    offsets: Array
+    targets: Array
+
+
+class ScanIndex(NamedTuple):
+    """The start of every in-row, laid out densely, so that most scans never touch their row.
+
+    `heads[k, v]` is item k of row v, where bit v of `longer[k]` says that the row has one.
+    """
+
+    heads: Array
+    longer: Array
+
+
+class Topology:
+    """Edges held in memory. A stored graph overrides `out_rows`, `in_rows` and `share`."""
+
+    def __init__(self, out_rows: Rows, in_rows: Rows | None = None) -> None:
+        """`in_rows` is the transpose of a directed graph. An undirected one is its own."""
+        self.num_vertices = len(out_rows.offsets) - 1
+        self.num_arcs = len(out_rows.targets)
+        self.directed = in_rows is not None
+        self._out = _frozen(out_rows)
+        self._in = self._out if in_rows is None else _frozen(in_rows)
+        self.scan_index  # noqa: B018  # built with the graph, so that no search pays for it
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Topology, (self._out, self._in if self.directed else None)
+
+    @property
+    def travels_by_path(self) -> bool:
+        """Whether pickling sends a file's name and not the edges."""
+        return False
+
+    @property
+    def out_rows(self) -> Rows:
+        return self._out
+
+    @property
+    def in_rows(self) -> Rows:
+        return self._in
+
+    def share(self, low: int, high: int, incoming: bool) -> Rows:
+        """Rows `low` to `high` alone, with offsets from 0, touching no other row."""
+        offsets, targets = self.in_rows if incoming else self.out_rows
+        part = offsets[low : high + 1]
+        return Rows(frozen(part - part[0]), targets[part[0] : part[-1]])
+
+    @functools.cached_property
+    def scan_index(self) -> ScanIndex:
+        return _scan_index(self.in_rows)
+
+
+def _frozen(rows: Rows) -> Rows:
+    return Rows(*(frozen(np.asarray(array)) for array in rows))
+
+
+def _scan_index(rows: Rows) -> ScanIndex:
+    starts, lengths = rows.offsets[:-1], np.diff(rows.offsets)
+    longer = np.zeros((HEADS + 1, 64 * words_for(len(starts))), bool)
+    longer[:, : len(starts)] = lengths > np.arange(HEADS + 1)[:, None]
+    heads = np.zeros((HEADS, len(starts)), np.int32)
+    if len(rows.targets):
+        for position, column in enumerate(heads):
+            rows.targets.take(starts + position, out=column, mode="clip")
+    bitmaps = np.packbits(longer, axis=1, bitorder="little").view(np.uint64)
+    return ScanIndex(frozen(heads.view(np.uint32)), frozen(bitmaps))
+
+
+def require_room(vertices: int, arcs: int) -> None:
+    """Refuse a graph that is too large, before anything of its size is allocated."""
+    if vertices > MAX_VERTICES:
+        raise TooLargeError(f"a graph has at most {MAX_VERTICES:,} vertices, not {vertices:,}")
+    require_memory(
+        _BYTES_PER_VERTEX * vertices + _BYTES_PER_ARC * arcs,
+        f"a graph of {vertices:,} vertices and {arcs:,} arcs",
+    )
+
+
+def build_topology(vertices: int, tails: Array, heads: Array, directed: bool) -> Topology:
+    """The graph with edges `tails[i] -> heads[i]`, which the caller has checked are in range."""
+    require_room(vertices, len(tails) * (1 if directed else 2))
+    proper = tails != heads
+    if not proper.all():
+        tails, heads = tails[proper], heads[proper]
+    if directed:
+        return Topology(_rows(vertices, (tails, heads)), _rows(vertices, (heads, tails)))
+    return Topology(_rows(vertices, (tails, heads), (heads, tails)))
+
+
+def _rows(vertices: int, *arcs: tuple[Array, Array]) -> Rows:
+    # One vectorised sort of (row, column) keys beats a counting sort and a sort of each row.
+    keys = np.empty((len(arcs), len(arcs[0][0])), np.int64)
+    for part, (rows, columns) in zip(keys, arcs, strict=True):
+        part[:] = rows
+        part <<= 32
+        np.bitwise_or(part, columns, out=part, dtype=np.int64, casting="unsafe")
+    flat = keys.reshape(-1)
+    flat.sort()
+    first = np.ones(len(flat), bool)
+    np.not_equal(flat[1:], flat[:-1], out=first[1:])
+    offsets = flat.searchsorted(np.arange(vertices + 1, dtype=np.int64) << 32)
+    offsets -= np.flatnonzero(~first).searchsorted(offsets)
+    return Rows(offsets, flat.astype(np.int32)[first])
