@@ -1,0 +1,55 @@
+"""Breadth-first search as pure functions over a persistent array, with work and span recorded."""
+
+from funcbfs import errors, generators, seq
+from funcbfs.algorithms.blelloch import blelloch_bfs
+from funcbfs.algorithms.einsum import einsum_bfs, einsum_steps
+from funcbfs.algorithms.external import external_bfs
+from funcbfs.algorithms.fused import bottom_up_bfs, hybrid_bfs, top_down_bfs
+from funcbfs.algorithms.many import bfs_many
+from funcbfs.algorithms.registry import ALGORITHMS, bfs
+from funcbfs.algorithms.result import BFSResult
+from funcbfs.algorithms.sequential import sequential_bfs
+from funcbfs.algorithms.state import SearchState, start
+from funcbfs.algorithms.steps import bottom_up_step, top_down_step
+from funcbfs.array import PArray
+from funcbfs.cost import Cost, Costed, do, par
+from funcbfs.errors import FuncBFSError
+from funcbfs.formats import read_graph
+from funcbfs.graph import Graph
+from funcbfs.storage import open_graph
+from funcbfs.validation import validate
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ALGORITHMS",
+    "BFSResult",
+    "Cost",
+    "Costed",
+    "FuncBFSError",
+    "Graph",
+    "PArray",
+    "SearchState",
+    "bfs",
+    "bfs_many",
+    "blelloch_bfs",
+    "bottom_up_bfs",
+    "bottom_up_step",
+    "compare",
+    "do",
+    "einsum_bfs",
+    "einsum_steps",
+    "errors",
+    "external_bfs",
+    "generators",
+    "hybrid_bfs",
+    "open_graph",
+    "par",
+    "read_graph",
+    "seq",
+    "sequential_bfs",
+    "start",
+    "top_down_bfs",
+    "top_down_step",
+    "validate",
+]

@@ -1,0 +1,52 @@
+"""From a text file to a stored graph, within a memory budget where the ids are integers."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from funcbfs.checks import Array
+from funcbfs.files import PathLike
+from funcbfs.formats.edges import Options
+from funcbfs.formats.read import Direction, assemble, scan
+from funcbfs.formats.text import BLOCK_CHARACTERS, Text
+from funcbfs.storage.budget import ITEM_BYTES, Budget, budget_of
+from funcbfs.storage.build import build_store
+from funcbfs.storage.device import Device
+from funcbfs.storage.scratch import scratch_folders
+
+_BYTES_PER_CHARACTER = 128  # parsing takes up to a quarter of this, as Python strings
+
+
+class _NamesError(Exception):
+    pass
+
+
+def _integers(chunks: Iterator[Array]) -> Iterator[Array]:
+    for chunk in chunks:
+        if chunk.dtype == object:
+            raise _NamesError
+        yield chunk
+
+
+def convert(
+    source: Path,
+    target: Path,
+    options: Options,
+    encoding: str | None = None,
+    memory: int | str | None = None,
+    scratch: PathLike | list[str] | None = None,
+) -> tuple[str, Direction]:
+    """Store the graph that `read_graph` would give. Returns the format and the direction's reason."""
+    sizes = budget_of(memory, None, 1)
+    block = max(sizes.block // 2 * 2, 2)  # even, so that no transfer splits an edge
+    characters = min(max(sizes.memory * ITEM_BYTES // _BYTES_PER_CHARACTER, 4096), BLOCK_CHARACTERS)
+    # Beside the target by default, since the system's temporary folder is often in memory.
+    folders, disks = scratch_folders(scratch or target.parent, None, required=True)
+    text = Text(source, encoding, characters)
+    edges, direction = scan(text, options)
+    try:
+        with Device(Budget(max(sizes.memory, 2 * block), block, disks), folders) as device:
+            build_store(_integers(edges.chunks), target, device, direction.directed, edges.vertices)
+    except _NamesError:
+        text.warn(None, "its vertices are not all 64-bit integers, so it is converted in memory")
+        assemble(text, options, *scan(text, options)).save(target)
+    return edges.format, direction

@@ -1,0 +1,38 @@
+"""DIMACS challenge files, and PACE's dialect. The problem line `p kind n m` says which."""
+
+from funcbfs.formats.edges import Edges, Options
+from funcbfs.formats.numbers import RowShape, counted, fields, id_pairs, vertex_count, whole
+from funcbfs.formats.text import Text, content, quoted
+
+# For each kind: the letter that begins an edge's line, and the fields after it.
+_ARCS = {"sp": ("a", 3), "max": ("a", 3), "min": ("a", 5), "asn": ("a", 3)}
+_EDGES = dict.fromkeys(("edge", "edges", "col"), ("e", 2))
+_PACE = dict.fromkeys(("tw", "td", "tdp", "ds", "cep", "tww"), ("", 2))
+_KINDS = {**_ARCS, **_EDGES, **_PACE}
+
+
+def recognises(text: Text) -> bool:
+    cells = fields(next(content(text.sample, "c#%"), (0, ""))[1])
+    if len(cells) < 2 or cells[0] != "p":
+        return False
+    sized = len(cells) == 4 and cells[2].isdigit() and cells[3].isdigit()
+    return cells[1].lower() in _KINDS or (
+        sized and text.suffix in (".gr", ".col", ".clq", ".dimacs")
+    )
+
+
+def read(text: Text, options: Options) -> Edges:
+    line, problem = next(content(text.lines(), "c#%"), (text.last_line, ""))
+    cells = fields(problem)
+    if len(cells) != 4 or cells[0] != "p" or cells[1].lower() not in _KINDS:
+        kinds = ", ".join(_KINDS)
+        raise text.error(
+            line, f"expected 'p KIND n m' with a kind of {kinds}, not {quoted(problem)}"
+        )
+    letter, width = _KINDS[cells[1].lower()]
+    vertices = vertex_count(text, line, cells[2])
+    # Lines that begin with n describe a vertex.
+    rows = id_pairs(text, line, RowShape((vertices, vertices), "cn#%", letter, width))
+    chunks = counted(rows, text, line, whole(text, line, cells[3], "the number of edges"))
+    directed = letter == "a"
+    return Edges("dimacs", chunks, directed, range(1, vertices + 1), both_ways=not directed)

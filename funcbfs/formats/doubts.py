@@ -1,0 +1,80 @@
+"""What a table's first lines claim or leave open, settled once all its rows have been read."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from funcbfs.checks import Array
+from funcbfs.formats.dialect import Dialect
+from funcbfs.formats.edges import Options
+from funcbfs.formats.names import is_integer
+from funcbfs.formats.numbers import check_count
+from funcbfs.formats.text import Text, quoted
+
+_SNAP_DIRECTION = re.compile(r"\s*#\s*(un)?directed graph\b", re.IGNORECASE)
+_SNAP_COUNTS = re.compile(r"\s*#\s*nodes:?\s*[0-9]+\s+edges:?\s*([0-9]{1,19})\b", re.IGNORECASE)
+_SETTLE = "pass header=True or header=False"
+_FEWEST_COUNTED = 4  # rows, below which a first row that counts them is mere chance
+
+
+def snap_direction(text: Text) -> bool | None:
+    said = (match for _, line in text.sample[:20] if (match := _SNAP_DIRECTION.match(line)))
+    return next((not match[1] for match in said), None)
+
+
+def checked_for_snap_count(chunks: Iterator[Array], text: Text) -> Iterator[Array]:
+    rows = 0
+    for chunk in chunks:
+        rows += len(chunk)
+        yield chunk
+    for number, line in text.sample[:20]:
+        if counts := _SNAP_COUNTS.match(line):
+            declared, hint = int(counts[1]), ' (format="edgelist" ignores the comment)'
+            if rows < declared:
+                check_count(text, number, declared, rows, "edges", hint)
+            if rows not in (declared, 2 * declared):  # some list an undirected edge both ways
+                text.warn(
+                    number, f"the comment says {declared:,} edges, but there are {rows:,}{hint}"
+                )
+
+
+def checked_for_header(
+    chunks: Iterator[Array], text: Text, dialect: Dialect, options: Options
+) -> Iterator[Array]:
+    """Pass the rows on, and object if the first looks more like a header than an edge."""
+    if dialect.header is not None or options.header is not None or not dialect.rows:
+        yield from chunks
+        return
+    line, cells = dialect.rows[0]
+    first = [cells[k] for k in dialect.ends if k < len(cells)]
+    rows = mentions = largest = 0
+    for chunk in chunks:
+        rows += len(chunk)
+        if chunk.dtype != object:
+            largest = max(
+                largest,
+                int(chunk.max(initial=0)) if rows > len(chunk) else int(chunk[1:].max(initial=0)),
+            )
+        elif dialect.doubtful and mentions <= 2:
+            mentions += int(np.count_nonzero((chunk == first[0]) | (chunk == first[1])))
+        yield chunk
+    if dialect.doubtful and mentions == 2 and first[0] != first[1]:
+        _doubt_names(text, dialect, first)
+    elif all(map(is_integer, first)) and _FEWEST_COUNTED <= int(first[1]) == rows - 1:
+        if largest <= int(first[0]):
+            text.warn(
+                line, f"read as an edge, but it could count the vertices and edges; {_SETTLE}"
+            )
+
+
+def _doubt_names(text: Text, dialect: Dialect, first: list[str]) -> None:
+    """The first row's two names occur nowhere else, as is true of a header's."""
+    line = dialect.rows[0][0]
+    others = [cells[k] for _, cells in dialect.rows[1:] for k in dialect.ends if k < len(cells)]
+    if len({(len(name), name.islower()) for name in (*first, *others)}) == 1 or not others:
+        return  # all are codes of one shape
+    cause = f"{quoted(' '.join(first))} could be a header or an edge"
+    if len(set(others)) < len(others):
+        raise text.error(line, f"{cause}; {_SETTLE}")
+    text.warn(line, f"{cause}, and is read as an edge; {_SETTLE}")

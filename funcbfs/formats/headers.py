@@ -1,0 +1,55 @@
+"""What the cells of a header row say about which columns hold an edge's ends."""
+
+import re
+
+_TAILS = {"source", "src", "from", "origin", "start", "tail", "parent", "sender", "subject"}
+_HEADS = {"target", "tgt", "dst", "dest", "destination", "to", "end", "head", "child", "sink"}
+_HEADS |= {"receiver", "recipient", "object"}
+_FILLER = {"id", "node", "vertex", "nodeid", "name", "label"}
+_NOUNS = "node|vertex|id|user|person|character|actor|author|gene|protein|name|item|col|column|page"
+_NUMBERED = re.compile(rf"(?:numeric)?(?:{_NOUNS})(?:id)?([12ab])(?:id)?")
+_LETTERS = (("u", "v"), ("i", "j"), ("row", "col"), ("row", "column"))
+_ROW_NUMBERS = {"", "id", "index", "edge", "edgeid", "unnamed0"}
+
+
+def _words(cell: str) -> list[str]:
+    return re.findall(r"[a-z]+|[0-9]+", cell.lower())
+
+
+def _key(cell: str) -> str:
+    return "".join(_words(cell))
+
+
+def _matching(cells: list[str], words: set[str]) -> list[int]:
+    """The columns named by one of `words`: exactly, else with filler such as FromNodeId."""
+    keys, filler = [_key(cell) for cell in cells], "|".join(_FILLER)
+    padded = re.compile(f"(?:{filler})*(?:{'|'.join(words)})(?:{filler})*")
+    return (
+        [k for k, key in enumerate(keys) if key in words]
+        or [k for k, key in enumerate(keys) if len(key) < 40 and padded.fullmatch(key)]
+        or [k for k, cell in enumerate(cells) if len(cell) < 40 and words & set(_words(cell)[:1])]
+    )
+
+
+def named_ends(cells: list[str]) -> tuple[list[int], list[int]] | None:
+    """The columns whose names say tail, and those that say head. None unless there are both."""
+    for tails, heads in (({"source"}, {"target"}), (_TAILS, _HEADS)):
+        ends = _matching(cells, tails), _matching(cells, heads)
+        if all(ends):
+            return ends
+    numbered = [(k, m[1]) for k, cell in enumerate(cells) if (m := _NUMBERED.fullmatch(_key(cell)))]
+    if [mark for _, mark in numbered[:2]] in (["1", "2"], ["a", "b"]):
+        return [numbered[0][0]], [numbered[1][0]]
+    return ([0], [1]) if tuple(map(_key, cells[:2])) in _LETTERS else None
+
+
+def numbers_its_rows(cells: list[str]) -> bool:
+    """Whether the first column is a row number, as pandas and R write one."""
+    return len(cells) > 2 and _key(cells[0]) in _ROW_NUMBERS and cells[0].isascii()
+
+
+def column_named(cells: list[str], name: str) -> list[int]:
+    exact = [k for k, cell in enumerate(cells) if cell == name]
+    return exact or [
+        k for k, cell in enumerate(cells) if cell.casefold() == name.strip().casefold()
+    ]

@@ -1,0 +1,137 @@
+"""METIS graph files: `n m [fmt [ncon]]`, then a line of neighbours for each vertex from 1.
+
+A blank line is a vertex without neighbours. The digits of fmt say whether a line begins with a
+size, then with ncon weights, and whether a weight follows each neighbour.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from funcbfs.checks import Array
+from funcbfs.errors import FormatError
+from funcbfs.formats import numbers
+from funcbfs.formats.edges import Edges, Options
+from funcbfs.formats.text import Line, Text, content, quoted
+from funcbfs.kernels.audit import asymmetry
+
+_HEADER = re.compile(r"\s*([0-9]+)\s+([0-9]+)(?:\s+([01]{1,3})(?:\s+([0-9]{1,6}))?)?\s*$")
+_HINT = ' (if this is not METIS, pass format="edgelist" or "adjlist")'
+SUFFIXES = (".graph", ".metis", ".mgraph", ".chaco")
+
+
+class _Header(NamedTuple):
+    line: int
+    vertices: int
+    edges: int
+    leading: int  # fields before the first neighbour
+    stride: int
+
+
+def _header(text: Text) -> _Header:
+    line, first = next(content(text.lines(), "%#"), (text.last_line, ""))
+    if not (parts := _HEADER.match(first)):
+        raise text.error(line, f"expected 'n m [fmt [ncon]]', not {quoted(first)}{_HINT}")
+    sized, weighted, edge_weights = (digit == "1" for digit in (parts[3] or "").zfill(3))
+    leading = sized + weighted * max(int(parts[4] or 1), 1)
+    vertices = numbers.vertex_count(text, line, parts[1])
+    edges = numbers.whole(text, line, parts[2], "the number of edges")
+    return _Header(line, vertices, edges, leading, 1 + edge_weights)
+
+
+def recognises(text: Text) -> bool:
+    """METIS has no mark of its own, so its name is believed unless the rows form a plain table."""
+    rows = [line for _, line in content(text.sample, "%#")]
+    if not rows or not _HEADER.match(rows[0]):
+        return False
+    widths = {len(line.split()) for line in rows}
+    if text.suffix in SUFFIXES and (len(widths) > 1 or len(rows) == 1):
+        return True
+    try:
+        header = _header(text)
+        per_row = (max(widths) - header.leading) // header.stride
+        regular = header.vertices * per_row == 2 * header.edges > 0
+        if text.suffix in (".edges", ".edgelist", ".el", ".csv", ".tsv", ".e") and len(widths) == 1:
+            return False
+        if regular and text.suffix in SUFFIXES:
+            return True
+        if not (regular or len(widths) > 1 or text.suffix in SUFFIXES):
+            return False
+        for _ in _arcs(text, header):
+            pass
+    except (FormatError, MemoryError):
+        return False
+    if len(widths) == 1 and text.suffix not in SUFFIXES:
+        cause = 'this is both valid METIS and a valid edge list; pass format="metis" or "edgelist"'
+        raise text.error(header.line, cause)
+    return True
+
+
+def read(text: Text, options: Options) -> Edges:
+    header = _header(text)
+    return Edges("metis", _checked(text, header), False, range(1, header.vertices + 1))
+
+
+def _checked(text: Text, header: _Header) -> Iterator[Array]:
+    try:
+        yield from _arcs(text, header)
+    except _OneWayError:
+        arcs = {tuple(arc) for chunk in _rows(text, header) for arc in chunk.tolist()}
+        tail, head = min((arc for arc in arcs if arc[::-1] not in arcs), default=(0, 0))
+        cause = f"vertex {tail} lists {head}, but {head} does not list {tail}"
+        lines = [number for number, line in text.lines(header.line) if not _is_comment(line)]
+        cause = cause if tail else "an edge is listed more often at one end than at the other"
+        raise text.error(lines[tail - 1] if tail else header.line, cause + _HINT) from None
+
+
+class _OneWayError(FormatError):
+    pass
+
+
+def _arcs(text: Text, header: _Header) -> Iterator[Array]:
+    entries = loops = imbalance = 0
+    for chunk in _rows(text, header):
+        entries += len(chunk)
+        loops += int(np.count_nonzero(chunk[:, 0] == chunk[:, 1]))
+        imbalance += int(asymmetry(chunk))
+        yield chunk
+    if entries + loops != 2 * header.edges:  # writers count a loop as one entry or as two
+        numbers.check_count(text, header.line, 2 * header.edges, entries, "edge ends", _HINT)
+    if imbalance % 2**64:
+        raise _OneWayError
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("%", "#"))
+
+
+def _rows(text: Text, header: _Header) -> Iterator[Array]:
+    done = 0
+    for block in text.blocks(header.line):
+        lines = [line for line in block.lines() if not _is_comment(line[1])]
+        for number, _ in content(lines[header.vertices - done :], ""):
+            cause = f"the header declares {header.vertices:,} vertices, and this is one more"
+            raise text.error(number, cause + _HINT)
+        lines = lines[: header.vertices - done]
+        if lines:
+            yield _neighbours(text, header, lines, done + 1)
+        done += len(lines)
+    numbers.check_count(text, header.line, header.vertices, done, "lines of neighbours", _HINT)
+
+
+def _neighbours(text: Text, header: _Header, lines: list[Line], first: int) -> Array:
+    widths = np.array([len(line.split()) for _, line in lines])
+    degrees, spare = np.divmod(widths - header.leading, header.stride)
+    for row in np.flatnonzero((degrees < 0) | (spare > 0))[:1]:
+        cause = f"{widths[row]} fields do not fit the header's fmt: a weight is missing{_HINT}"
+        raise text.error(lines[row][0], cause)
+    # The k-th neighbour overall stands k strides in, plus the leading fields up to its line.
+    rows = np.repeat(np.arange(len(lines)), degrees)
+    places = np.arange(len(rows)) * header.stride + (rows + 1) * header.leading
+    heads = numbers.all_numbers(text, lines)[places]
+    if (wrong := numbers.first_outside(heads, 1, header.vertices)) is not None:
+        cause = f"vertex {heads[wrong]:.15g} is out of range: ids run from 1 to {header.vertices}"
+        raise text.error(lines[rows[wrong]][0], cause + _HINT)
+    return np.column_stack([rows + first, heads.astype(np.int64)])

@@ -1,0 +1,108 @@
+"""From the ids and names that a file writes to labels.
+
+Labels are integers if every one is written as an integer; otherwise all are the strings as written.
+"""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+import numpy as np
+
+from funcbfs.array.values import objects
+from funcbfs.checks import Array
+from funcbfs.formats.numbers import is_number
+from funcbfs.formats.text import Text, quoted
+from funcbfs.graph.labels import Labels, number_labels
+from funcbfs.graph.topology import require_room
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_SHORT_INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,18}) )*+")
+_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,30})\.[0-9]{1,30}(?:[eE][-+]?[0-9]{1,2})?")
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_NOT_WESTERN = re.compile(
+    "[\udc80-\udcff]{3}|^[\udc80-\udcff]{2}$|[\udc81\udc8d\udc8f\udc90\udc9d]"
+)
+_RARE = 10  # names are suspect if there are this many times as many integers
+
+
+def is_integer(cell: str) -> bool:
+    """Whether `cell` is an integer as Python would write it, unlike 007 or +7."""
+    return bool(_INTEGER.fullmatch(cell))
+
+
+def as_chunk(ends: list[str]) -> Array:
+    """Tail, head, tail, head and so on as a chunk of `Edges`."""
+    if _SHORT_INTEGERS.fullmatch(" ".join([*ends, ""])):
+        try:
+            return np.array(ends, np.int64).reshape(-1, 2)
+        except (OverflowError, ValueError):
+            pass
+    return objects(ends).reshape(-1, 2)
+
+
+def number_vertices(text: Text, chunks: Iterable[Array], chosen: bool) -> tuple[Labels, Array]:
+    """The labels, and the index of each end of each edge. `chosen` says the caller set columns."""
+    ids, codes, total = [np.empty(0, np.int64)], [], 0
+    names: dict[str, int] = {}
+    for chunk in chunks:
+        ends = chunk.reshape(-1)
+        total += len(ends)
+        require_room(len(names), total)
+        if chunk.dtype == object:
+            coded = (names.setdefault(name, len(names)) for name in ends)
+            codes.append(np.fromiter(coded, np.int32, len(ends)))
+        else:
+            ids.append(ends)
+    labels, indices = number_labels(np.concatenate(ids))
+    if not names:
+        return labels, indices
+    coded_ids = [names.setdefault(str(label), len(names)) for label in labels.array.tolist()]
+    codes.append(np.array(coded_ids, np.int32)[indices])
+    labels, indices = number_labels(objects(_interpret(text, list(names), chosen)))
+    return labels, indices[np.concatenate(codes)]
+
+
+def _interpret(text: Text, names: list[str], chosen: bool) -> list[int] | list[str]:
+    names = _decoded(text, names)
+    others = [name for name in names if not is_integer(name)]
+    if all(map(_DECIMAL.fullmatch, others)):
+        # Spreadsheets and numpy.savetxt write whole numbers as 1.0 or 1.000e+00.
+        fraction = next((name for name in others if Decimal(name) != int(Decimal(name))), None)
+        if fraction is None:
+            return [int(Decimal(name)) for name in names]
+        if not chosen:
+            cause = f"vertex id {fraction} is fractional; pass columns= to pick others, or these as names"
+            raise text.error(text.line_with(fraction), cause)
+    words = [name for name in others if not is_number(name)]
+    if words and len(names) > _RARE * len(words):
+        cause = f"{quoted(words[0])} is among the few ids that are not integers, so all are read as names"
+        text.warn(text.line_with(words[0]), cause)
+    return names
+
+
+def _decoded(text: Text, names: list[str]) -> list[str]:
+    """Names that are not UTF-8 are taken as Windows-1252, if they look like Western words in it."""
+    foreign = [name for name in names if not name.isascii()]
+    legacy = [name for name in foreign if _UNDECODED.search(name)]
+    if not legacy:
+        return names
+    recoded = {name: name.encode("utf-8", "surrogateescape") for name in legacy}
+    for name in legacy:
+        if len(legacy) < len(foreign) or _NOT_WESTERN.search(name) or _is_odd(recoded[name]):
+            cause = f'{recoded[name][:60]!r} is not UTF-8; pass encoding=, such as "cp1251"'
+            raise text.error(text.line_with(name), cause)
+    decoded = {name: data.decode("cp1252").strip() for name, data in recoded.items()}
+    cause = f"not UTF-8, so read as Windows-1252, as in {quoted(decoded[legacy[0]])}"
+    text.warn(text.line_with(legacy[0]), f"{cause}; pass encoding= to confirm or correct that")
+    return [decoded.get(name, name) for name in names]
+
+
+def _is_odd(data: bytes) -> bool:
+    """Whether Windows-1252 puts a symbol or capital inside a word, as other code pages make it."""
+    return bool(
+        re.search(
+            r"[a-z][À-Þ]|[a-zA-Z][†‡ˆ‰‹›¢£¤¥¦§¨ª¬¯±²³µ¶¸¹¼½¾‚„ƒ”‘][a-z]",
+            data.decode("cp1252", "replace"),
+        )
+    )  # noqa: RUF001

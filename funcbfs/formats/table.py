@@ -1,0 +1,138 @@
+"""Tables with an edge on each row: edge lists, CSV and TSV."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from funcbfs.checks import Array
+from funcbfs.formats import headers
+from funcbfs.formats.cells import HASHTAG, is_comment, split_rows
+from funcbfs.formats.dialect import Dialect, sniff
+from funcbfs.formats.doubts import checked_for_header, checked_for_snap_count, snap_direction
+from funcbfs.formats.edges import Edges, Options
+from funcbfs.formats.names import as_chunk
+from funcbfs.formats.numbers import is_number, load_columns
+from funcbfs.formats.text import Block, Line, Text, quoted
+
+_KINDS = {"directed": True, "undirected": False, "mutual": False}
+
+
+def read(text: Text, options: Options) -> Edges:
+    dialect = sniff(text, options)
+    rows = _Rows(text, dialect, options)
+    chunks = checked_for_header(rows.chunks(), text, dialect, options)
+    if options.format is None:
+        chunks = checked_for_snap_count(chunks, text)
+    name = {None: "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
+    if rows.directed is not None:
+        return Edges(name, chunks, rows.directed)
+    directed = snap_direction(text)
+    return Edges(name, chunks, directed, unless_symmetric=bool(directed))
+
+
+def _plain_integers(block: Block) -> bool:
+    """Whether the block is free of what NumPy reads as an integer and we keep as a name: 007, +7."""
+    if not block.text.isascii() or any(mark in block.text for mark in ('"', "#", "%", "//")):
+        return False
+    data = np.frombuffer(f"\n{block.text}".encode(), np.uint8)
+    before, here, after = data[:-2], data[1:-1], data[2:]
+    starts = (
+        (before <= ord(" ")) | (before == ord(",")) | (before == ord(";")) | (before == ord("|"))
+    )
+    padded = (here == ord("0")) & (after - ord("0") < 10)
+    signed = (here == ord("+")) | ((here == ord("-")) & (after == ord("0")))
+    if (starts & padded).any():
+        return False
+    return not (starts & signed).any() or not re.search(
+        r"(?<![\w.])(\+\d+|-0\d*)(?![\d.])", block.text
+    )
+
+
+class _Rows:
+    def __init__(self, text: Text, dialect: Dialect, options: Options) -> None:
+        self._text, self._dialect, self._options = text, dialect, options
+        self._kind_column: int | None = None
+        self.directed: bool | None = None
+        # Gephi declares each edge's direction in a column called Type.
+        for column in headers.column_named(dialect.header or [], "Type")[:1]:
+            said = [cells[column].lower() for _, cells in dialect.rows if column < len(cells)]
+            kinds = [_KINDS[kind] for kind in said if kind in _KINDS]
+            if kinds and options.directed is None:
+                self._kind_column, self.directed = column, kinds[0]
+
+    def chunks(self) -> Iterator[Array]:
+        dialect = self._dialect
+        kinds = ["i8" if k in dialect.ends else "U1" for k in range(dialect.width)]
+        blocks = self._text.blocks(dialect.after)
+        for block in blocks:
+            if self._kind_column is None and _plain_integers(block):
+                table = load_columns(block, kinds, delimiter=dialect.delimiter)
+                if table is not None:
+                    yield np.column_stack([table[f"f{k}"] for k in dialect.ends])
+                    continue
+            yield self._row_by_row(block, blocks)
+
+    def _row_by_row(self, block: Block, later: Iterator[Block]) -> Array:
+        """Read to the end of `block`, or of a later one if a quoted cell runs on into it."""
+        at_block_end = False
+
+        def lines() -> Iterator[Line]:
+            nonlocal at_block_end
+            for current in itertools.chain([block], later):
+                last = current.first + current.text.count("\n") - 1
+                for line in current.lines():
+                    at_block_end = line[0] == last
+                    yield line
+
+        ends: list[str] = []
+        for line, cells in split_rows(self._text, lines(), self._dialect.delimiter):
+            ends += self._edge(line, cells)
+            if at_block_end:
+                break
+        return as_chunk(ends)
+
+    def _edge(self, line: Line, cells: list[str]) -> tuple[str, ...]:
+        dialect, (tail, head) = self._dialect, self._dialect.ends
+        if not any(cells) or cells == dialect.header or not line[1].strip(" \t,;"):
+            return ()  # a header is repeated where files were joined
+        if is_comment(line[1]) and not self._is_edge_after_all(line, cells):
+            return ()
+        if len(cells) != dialect.width:
+            self._check_width(line, cells)
+        if not cells[tail] or not cells[head]:
+            cause = (
+                f"an end of the edge is empty in {quoted(line[1])}; fill it in, or pass columns="
+            )
+            raise self._text.error(line[0], cause)
+        if self._kind_column is not None:
+            kind = "".join(cells[self._kind_column : self._kind_column + 1]).lower()
+            if _KINDS.get(kind, self.directed) != self.directed:
+                cause = "the Type column mixes directed and undirected edges; pass directed="
+                raise self._text.error(line[0], cause)
+        if dialect.delimiter and " #" in cells[head] and is_number(cells[head].split()[0]):
+            return cells[tail], cells[head].split()[0]  # a trailing comment
+        return cells[tail], cells[head]
+
+    def _is_edge_after_all(self, line: Line, cells: list[str]) -> bool:
+        dialect = self._dialect
+        if not HASHTAG.match(line[1]) or len(cells) != dialect.width:
+            return False
+        numeric = all(is_number(row[0]) for _, row in dialect.rows[:5])
+        if not (dialect.hashtags or numeric or dialect.ends[0]):
+            cause = (
+                f"{quoted(line[1])} could be a comment or an edge; quote the name, or add a space"
+            )
+            raise self._text.error(line[0], f"{cause} after the {line[1].lstrip()[0]}")
+        return dialect.hashtags
+
+    def _check_width(self, line: Line, cells: list[str]) -> None:
+        dialect = self._dialect
+        unnamed = dialect.header or (dialect.rows[0][1] if dialect.rows else [])
+        padding = not any(cells[dialect.width :]) and not any(unnamed[len(cells) :])
+        if (padding or self._options.columns) and len(cells) > max(dialect.ends):
+            return
+        cause = f"expected {dialect.width} fields, not {len(cells)}, in {quoted(line[1])}"
+        advice = 'pass columns= if other fields do not matter, or format="adjlist" or "metis"'
+        raise self._text.error(line[0], f"{cause}: the file is ragged or cut short; {advice}")

@@ -1,0 +1,99 @@
+"""A graph's rows on a block device, and the neighbours of a sorted list of vertices."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from funcbfs import charges, progress
+from funcbfs.checks import Array
+from funcbfs.errors import StoreError
+from funcbfs.graph.topology import Topology
+from funcbfs.kernels import streams
+from funcbfs.kernels.bits import words_for
+from funcbfs.kernels.streams import PAIR_SHIFT
+from funcbfs.storage.cache import BlockCache
+from funcbfs.storage.device import Device, Extent, File
+from funcbfs.storage.media import StoredSection
+from funcbfs.storage.reader import StoredTopology
+
+
+def _files(topology: Topology, device: Device) -> list[File]:
+    if not isinstance(topology, StoredTopology):
+        return [device.holding(array) for array in topology.out_rows]
+    store = topology.store
+    store.audit()
+    sections = (store.sections[name] for name in ("out_offsets", "out"))
+    return [File(device, StoredSection(store, s), s.dtype, s.length) for s in sections]
+
+
+class DeviceRows:
+    """`examined` counts the edges that have been read."""
+
+    def __init__(self, topology: Topology, device: Device) -> None:
+        self._device, self._topology = device, topology
+        offsets, targets = _files(topology, device)
+        self._offsets = BlockCache(offsets, device.budget.memory // 16)
+        self._targets = BlockCache(targets, device.budget.memory // 8)
+        self.examined = 0
+        words = words_for(topology.num_vertices)
+        self._seen = device.allocate(words if words <= device.budget.memory // 8 else 0, np.uint64)
+        self._seen.fill(0)
+
+    def offers(self, level: Extent) -> Iterator[Array]:
+        """A (neighbour, vertex) pair for each edge out of `level`, by ascending vertex.
+
+        Where a bit for each vertex fits in M / 8, only a neighbour's first pair is passed on, as
+        the sort would keep no other. `finish_level` must then be shown the pairs that were.
+        """
+        # Half a transfer of vertices at a time, since each needs two bounds.
+        half = max(self._device.budget.transfer // 2, 1)
+        for chunk in level.scan():
+            chunk >>= PAIR_SHIFT
+            for low in range(0, len(chunk), half):
+                yield from self._offers_from(chunk[low : low + half])
+            progress.report("reading edges", self.examined, self._topology.num_arcs)
+
+    def _offers_from(self, vertices: Array) -> Iterator[Array]:
+        device = self._device
+        with device.buffer(2 * len(vertices)) as bounds:
+            starts, ends = self._bounds(vertices, bounds)
+            with device.buffer(min(int((ends - starts).sum()), device.budget.transfer)) as out:
+                for count in self._targets.fetch(starts, ends, out, vertices):
+                    yield self._first_offers(out[:count])
+
+    def _bounds(self, vertices: Array, bounds: Array) -> tuple[Array, Array]:
+        with self._device.buffer(2 * len(vertices)) as ranges:
+            first, beyond = ranges.reshape(2, -1)
+            first[:], beyond[:] = vertices, vertices + 2
+            for _ in self._offsets.fetch(first, beyond, bounds):
+                self._device.charge("gather", charges.each(len(vertices)))
+        # The file was audited, but is read again here and may have changed since.
+        if (
+            bounds[0] < 0
+            or bounds[-1] > self._topology.num_arcs
+            or (bounds[:-1] > bounds[1:]).any()
+        ):
+            raise _changed()
+        return bounds[0::2], bounds[1::2]
+
+    def _first_offers(self, pairs: Array) -> Array:
+        if int(pairs.view(np.uint64).max()) >> PAIR_SHIFT >= self._topology.num_vertices:
+            raise _changed()
+        self.examined += len(pairs)
+        self._device.charge("gather", charges.each(len(pairs)))
+        if not len(self._seen):
+            return pairs
+        self._device.charge("sort", charges.each(len(pairs)))
+        return pairs[: streams.drop_seen(pairs, self._seen)]
+
+    def finish_level(self, pairs: Iterator[Array]) -> Iterator[Array]:
+        """Pass on a level's sorted offers, clearing their bits for the next level."""
+        for chunk in pairs:
+            if len(self._seen):
+                streams.forget_seen(chunk, self._seen)
+                self._device.charge("sort", charges.each(len(chunk)))
+            yield chunk
+
+
+def _changed() -> StoreError:
+    return StoreError("the graph's file changed during the search")
