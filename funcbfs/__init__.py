@@ -16,6 +16,7 @@ from funcbfs.cost import Cost, Costed, do, par
 from funcbfs.errors import FuncBFSError
 from funcbfs.formats import read_graph
 from funcbfs.graph import Graph
+from funcbfs.reports.comparison import compare
 from funcbfs.storage import open_graph
 from funcbfs.validation import validate
 

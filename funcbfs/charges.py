@@ -23,7 +23,7 @@ def bit_length(count: int) -> int:
     return count.bit_length()
 
 
-@overload(bit_length, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
+@overload(bit_length, jit_options={"forceinline": True})
 def _compiled_bit_length(count):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
     def in_one_instruction(count):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
         return 64 - leading_zeros(count)

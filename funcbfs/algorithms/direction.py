@@ -78,7 +78,7 @@ def after_level(
 
 @helper
 def after_alike(counts: Counts, levels: int, in_edges: int) -> Counts:
-    """The counts after top-down levels that each left the frontier's size and edges as they were."""
+    """The counts after top-down levels that kept the frontier's size and edges."""
     width = counts.frontier
     depth, visited = counts.depth + levels, counts.visited + levels * width
     unvisited_edges = counts.unvisited_edges - in_edges

@@ -11,8 +11,8 @@ import numpy as np
 
 from funcbfs import parallel
 from funcbfs.algorithms.direction import Counts, after_level
-from funcbfs.algorithms.workspace import Workspace
 from funcbfs.algorithms.tally import DOWN, UP, one_row
+from funcbfs.algorithms.workspace import Workspace
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array
 from funcbfs.graph.topology import Rows, Topology

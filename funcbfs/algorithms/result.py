@@ -107,7 +107,7 @@ class BFSResult:
     # Reports sit in the layer above. They are imported on use so that these can be methods.
 
     def report(self) -> Report:
-        """A table by level, with totals and the cost by phase. Print it, or show it in a notebook."""
+        """A table by level, with totals and the cost by phase, as text or in a notebook."""
         from funcbfs.reports.run import run_report
 
         return run_report(self)

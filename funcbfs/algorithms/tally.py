@@ -1,4 +1,4 @@
-"""Levels as the kernels count them: a table with a row for each level, or for each run of alike ones.
+"""Levels as the kernels count them: a table with a row for each level, or each run of alike ones.
 
 A million-level search thus builds no Python object per level. Costs come from the counts, through
 the same `charges` whether one level or all of them are asked for.

@@ -32,7 +32,7 @@ def _row_cuts(offsets: Array) -> list[int]:
 def gather(source: Array, indices: Array) -> Array:
     words = _words(source, len(indices)) if source.flags.c_contiguous else None
     if words is None:
-        return source[indices]  # type: ignore[no-any-return]
+        return source[indices]
     out = np.empty(len(indices), source.dtype)
     shared = (words, read_only(indices), out.view(words.dtype))
     parallel.over_ranges(sequences.gather, shared, parallel.cuts(len(indices)))
@@ -67,7 +67,7 @@ def pack(source: Array, keep: Array) -> Array:
     """The items whose flag is set."""
     words = _words(source, len(source))
     if words is None:
-        return source[keep]  # type: ignore[no-any-return]
+        return source[keep]
     bitmap = empty_bitmap(len(keep))
     bitmap.view(np.uint8)[: (len(keep) + 7) // 8] = np.packbits(keep, bitorder="little")
     ranges = list(itertools.pairwise(words_for(cut) for cut in parallel.cuts(len(keep))))

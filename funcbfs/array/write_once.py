@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from funcbfs.array.buffer import BLANK, Buffer, Origin
+from funcbfs.array.buffer import Buffer, Origin
 from funcbfs.array.parray import PArray, version_of
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array, frozen

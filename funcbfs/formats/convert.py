@@ -35,7 +35,7 @@ def convert(
     memory: int | str | None = None,
     scratch: PathLike | list[str] | None = None,
 ) -> tuple[str, Direction]:
-    """Store the graph that `read_graph` would give. Returns the format and the direction's reason."""
+    """Store the graph that `read_graph` would give. Returns its format and direction."""
     sizes = budget_of(memory, None, 1)
     block = max(sizes.block // 2 * 2, 2)  # even, so that no transfer splits an edge
     characters = min(max(sizes.memory * ITEM_BYTES // _BYTES_PER_CHARACTER, 4096), BLOCK_CHARACTERS)

@@ -20,8 +20,11 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _SHORT_INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,18}) )*+")
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,30})\.[0-9]{1,30}(?:[eE][-+]?[0-9]{1,2})?")
 _UNDECODED = re.compile("[\udc80-\udcff]")
+# What other code pages look like as Windows-1252: a run of accents, a byte that it lacks, or a
+# capital or a symbol inside a word.
 _NOT_WESTERN = re.compile(
-    "[\udc80-\udcff]{3}|^[\udc80-\udcff]{2}$|[\udc81\udc8d\udc8f\udc90\udc9d]"
+    rb"[\x80-\xff]{3}|^[\x80-\xff]{2}$|[\x81\x8d\x8f\x90\x9d]|[a-z][\xc0-\xd6\xd8-\xde]"
+    rb"|[a-zA-Z][\x80-\x89\x8b\x91\x93-\x95\x98\x99\x9b\xa1-\xac\xaf-\xb3\xb5\xb6\xb8-\xbf][a-z]"
 )
 _RARE = 10  # names are suspect if there are this many times as many integers
 
@@ -72,11 +75,11 @@ def _interpret(text: Text, names: list[str], chosen: bool) -> list[int] | list[s
         if fraction is None:
             return [int(Decimal(name)) for name in names]
         if not chosen:
-            cause = f"vertex id {fraction} is fractional; pass columns= to pick others, or these as names"
+            cause = f"vertex id {fraction} is fractional; pass columns= to confirm or change them"
             raise text.error(text.line_with(fraction), cause)
     words = [name for name in others if not is_number(name)]
     if words and len(names) > _RARE * len(words):
-        cause = f"{quoted(words[0])} is among the few ids that are not integers, so all are read as names"
+        cause = f"{quoted(words[0])} is one of few ids that are not integers, so all are names"
         text.warn(text.line_with(words[0]), cause)
     return names
 
@@ -89,20 +92,10 @@ def _decoded(text: Text, names: list[str]) -> list[str]:
         return names
     recoded = {name: name.encode("utf-8", "surrogateescape") for name in legacy}
     for name in legacy:
-        if len(legacy) < len(foreign) or _NOT_WESTERN.search(name) or _is_odd(recoded[name]):
+        if len(legacy) < len(foreign) or _NOT_WESTERN.search(recoded[name]):
             cause = f'{recoded[name][:60]!r} is not UTF-8; pass encoding=, such as "cp1251"'
             raise text.error(text.line_with(name), cause)
     decoded = {name: data.decode("cp1252").strip() for name, data in recoded.items()}
     cause = f"not UTF-8, so read as Windows-1252, as in {quoted(decoded[legacy[0]])}"
     text.warn(text.line_with(legacy[0]), f"{cause}; pass encoding= to confirm or correct that")
     return [decoded.get(name, name) for name in names]
-
-
-def _is_odd(data: bytes) -> bool:
-    """Whether Windows-1252 puts a symbol or capital inside a word, as other code pages make it."""
-    return bool(
-        re.search(
-            r"[a-z][À-Þ]|[a-zA-Z][†‡ˆ‰‹›¢£¤¥¦§¨ª¬¯±²³µ¶¸¹¼½¾‚„ƒ”‘][a-z]",
-            data.decode("cp1252", "replace"),
-        )
-    )  # noqa: RUF001

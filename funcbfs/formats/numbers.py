@@ -22,19 +22,19 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
-def load(lines: list[str], dtype: Any, **options: Any) -> Array | None:
+def load(lines: list[str], dtype: Any, delimiter: str | None = None) -> Array | None:
     """`numpy.loadtxt`, or None if it has any objection."""
     try:
         with warnings.catch_warnings(action="error"):
-            return np.loadtxt(lines, dtype, ndmin=1, **{"comments": None, **options})
+            return np.loadtxt(lines, dtype, comments=None, delimiter=delimiter, ndmin=1)
     except (ValueError, OverflowError, Warning):
         return None
 
 
-def load_columns(block: Block, kinds: list[str], **options: Any) -> Array | None:
+def load_columns(block: Block, kinds: list[str], delimiter: str | None = None) -> Array | None:
     """A block whose every row has exactly these columns, as records with fields f0, f1, ..."""
     return load(
-        block.text.split("\n"), [(f"f{k}", kind) for k, kind in enumerate(kinds)], **options
+        block.text.split("\n"), [(f"f{k}", kind) for k, kind in enumerate(kinds)], delimiter
     )
 
 

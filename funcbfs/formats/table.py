@@ -33,7 +33,7 @@ def read(text: Text, options: Options) -> Edges:
 
 
 def _plain_integers(block: Block) -> bool:
-    """Whether the block is free of what NumPy reads as an integer and we keep as a name: 007, +7."""
+    """Whether the block has nothing that NumPy would read as a number and we as a name: 007."""
     if not block.text.isascii() or any(mark in block.text for mark in ('"', "#", "%", "//")):
         return False
     data = np.frombuffer(f"\n{block.text}".encode(), np.uint8)

@@ -1,4 +1,4 @@
-"""A graph file as blocks of decoded lines. The one place that knows of compression and encodings."""
+"""A graph file as blocks of decoded lines. Only this module knows compression and encodings."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ def quoted(text: str) -> str:
 
 
 class Text:
-    """Bytes that are not UTF-8 pass through as surrogates, and matter only if they are in a name."""
+    """Bytes that are not UTF-8 pass through as surrogates, and matter only in a name."""
 
     def __init__(self, path: Path, encoding: str | None, block: int | None = None) -> None:
         self.path, self.encoding = path, encoding

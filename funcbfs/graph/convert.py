@@ -46,7 +46,9 @@ def _endpoints(pairs: Any) -> Array:
     ends: list[Any] = []
     for position, pair in enumerate(pairs):
         try:
-            tail, head = () if isinstance(pair, str | bytes) else pair
+            tail, head = list(
+                pair[:0] if isinstance(pair, str | bytes) else pair
+            )  # "ab" is no pair
         except (TypeError, ValueError):
             raise InvalidValueError(f"edge {position} is {pair!r}, which is not a pair") from None
         ends += tail, head

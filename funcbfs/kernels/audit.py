@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.kernels.bits import ZERO, u64
+from funcbfs.kernels.bits import ZERO, i64, u64
 from funcbfs.kernels.jit import helper, kernel
 
 _ODD = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xD6E8FEB86659FD93)
@@ -34,7 +34,7 @@ def audit_rows(
         high = u64(min(max(offsets[index + 1] - first_arc, 0), len(targets)))
         previous = -1
         for arc in range(low, high):
-            target = np.int64(targets[arc])
+            target = i64(targets[arc])
             sound &= (previous < target) & (target < vertices) & (target != row)
             forward += _scramble(row, target)
             backward += _scramble(target, row)

@@ -34,7 +34,7 @@ def _offer(parents: Array, order: Array, end: Any, child: Any, parent: Any) -> A
 def _prefetch_row(
     offsets: Array, targets: Array, parents: Array, order: Array, at: Any, high: Any
 ) -> None:
-    """Load around `order[at]`: in meshes and maps, the next level's vertices have nearby numbers."""
+    """Load around `order[at]`: in meshes and maps, neighbours have nearby numbers."""
     if at < high:
         prefetch(targets, offsets[order[at]] - 4)
         prefetch(targets, offsets[order[at]] + 8)

@@ -42,7 +42,7 @@ class _StoredGraph(Graph):
     _topology: StoredTopology
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Only the graph travels as a path. A pickled result carries its labels, to outlive the file.
+        # Only the graph travels as a path. A pickled result carries its labels.
         return _graph_at, (self._topology.store.path, self._topology.store.header)
 
 

@@ -34,7 +34,7 @@ def renumber(ends: File, declared: range | None, sorter: Sorter, store: BinaryIO
             return _write_labels(labels, store)
         declared = range(low, high + 1)
     elif declared:
-        _rewrite(ends, lambda ids: np.subtract(ids, declared.start, out=ids))
+        _shift_down(ends, declared.start)
     declared = declared or range(0)
     return Header(False, layout.RANGE, len(declared), 0, declared.start, 0)
 
@@ -54,6 +54,11 @@ def _rewrite(ends: File, change: Callable[[Array], object]) -> None:
         ends.write(at, ids)
         at += len(ids)
         progress.report("numbering", at, ends.length)
+
+
+def _shift_down(ends: File, amount: int) -> None:
+    if amount:
+        _rewrite(ends, lambda ids: np.subtract(ids, amount, out=ids))
 
 
 def _listed(ends: File, labels: Iterable[Array]) -> File:
@@ -98,5 +103,5 @@ def _by_sorting(ends: File, sorter: Sorter, low: int, high: int) -> File:
 
         _rewrite(ends, rank)
         first += len(known)
-    _rewrite(ends, lambda ids: np.subtract(ids, low, out=ids))
+    _shift_down(ends, low)
     return file

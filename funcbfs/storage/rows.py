@@ -62,11 +62,11 @@ class DeviceRows:
                     yield self._first_offers(out[:count])
 
     def _bounds(self, vertices: Array, bounds: Array) -> tuple[Array, Array]:
-        with self._device.buffer(2 * len(vertices)) as ranges:
-            first, beyond = ranges.reshape(2, -1)
-            first[:], beyond[:] = vertices, vertices + 2
-            for _ in self._offsets.fetch(first, beyond, bounds):
+        with self._device.buffer(len(vertices)) as beyond:
+            np.add(vertices, 2, out=beyond)
+            for _ in self._offsets.fetch(vertices, beyond, bounds):
                 self._device.charge("gather", charges.each(len(vertices)))
+            vertices -= 2  # `fetch` has moved each start to its end
         # The file was audited, but is read again here and may have changed since.
         if (
             bounds[0] < 0

@@ -1,0 +1,118 @@
+"""What each command does. A command's docstring is its help, and it returns what to print."""
+
+import json
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from funcbfs import generators
+from funcbfs.algorithms.registry import bfs
+from funcbfs.algorithms.result import BFSResult
+from funcbfs.cli import inputs, outputs
+from funcbfs.cli.inputs import Input
+from funcbfs.errors import InvalidValueError
+from funcbfs.formats import convert as conversion
+from funcbfs.reports import comparison
+from funcbfs.reports.comparison import Comparison
+from funcbfs.reports.run import plain_label
+from funcbfs.reports.table import Report, Table
+from funcbfs.storage import open_graph
+
+Command = Callable[[Namespace], str]
+
+
+def _limits(options: Namespace) -> dict[str, Any]:
+    return {"max_depth": options.max_depth, "n_jobs": options.jobs}
+
+
+def _write_files(options: Namespace, runs: BFSResult | Comparison) -> None:
+    if options.output:
+        result = runs if isinstance(runs, BFSResult) else next(iter(runs.results.values()))
+        outputs.write_tree(result, options.output)
+    if options.plot:
+        outputs.write_plot(runs, options.plot)
+
+
+def _comparison_data(given: Input, compared: Comparison) -> dict[str, Any]:
+    first = next(iter(compared.results.values()))
+    return {
+        "graph": given.to_dict(),
+        "sources": [plain_label(label) for label in first.level(0)],
+        "level_sizes": first.level_sizes,
+        "agree": compared.agree,
+        "skipped": compared.skipped,
+        "algorithms": compared.to_records(),
+    }
+
+
+def run(options: Namespace) -> str:
+    """Search a graph, and show the work and span of each level."""
+    given = {name: getattr(options, name) for name in ("memory", "block", "disks", "scratch")}
+    budget = {name: value for name, value in given.items() if value is not None}
+    algorithm = options.algorithm or ("external" if budget else "hybrid")
+    if budget and algorithm != "external":
+        raise InvalidValueError(f"--{next(iter(budget))} is for --algorithm external only")
+    outputs.check_destinations(options)
+    loaded = inputs.load(options)
+    roots = inputs.sources(loaded.graph, options.source)
+    result = bfs(loaded.graph, roots, algorithm, **_limits(options), **budget)
+    _write_files(options, result)
+    if options.json:
+        return json.dumps({"graph": loaded.to_dict(), **result.to_dict(vertices=False)})
+    return f"{loaded}\n{result.report()}"
+
+
+def compare(options: Namespace) -> str:
+    """Set the algorithms side by side on a graph."""
+    outputs.check_destinations(options)
+    loaded = inputs.load(options)
+    roots = inputs.sources(loaded.graph, options.source)
+    compared = comparison.compare(
+        loaded.graph, roots, algorithms=options.algorithm, **_limits(options)
+    )
+    _write_files(options, compared)
+    return (
+        json.dumps(_comparison_data(loaded, compared)) if options.json else f"{loaded}\n{compared}"
+    )
+
+
+def demo(options: Namespace) -> str:
+    """Run every algorithm on a generated graph, and show work, span and time."""
+    outputs.check_destinations(options)
+    graph = generators.kronecker(options.scale, seed=options.seed)
+    made = Input(graph, f"Kronecker scale {options.scale}", "generated", "")
+    roots = inputs.sources(graph, options.source)
+    compared = comparison.compare(graph, roots, **_limits(options))
+    _write_files(options, compared)
+    data = _comparison_data(made, compared)
+    for record in data["algorithms"]:  # a second run each, now that the kernels are compiled
+        started = time.perf_counter()
+        bfs(graph, roots, record["algorithm"], **_limits(options))
+        record["milliseconds"] = 1000 * (time.perf_counter() - started)
+    if options.json:
+        return json.dumps(data)
+    names = ("algorithm", "work", "span", "parallelism", "edges_examined", "milliseconds", "agrees")
+    rows = [[record[name] for name in names] for record in data["algorithms"]]
+    table = Table("", [name.replace("_", " ") for name in names], rows)
+    return f"{made}\n{compared.results['hybrid'].report()}\n\n{Report(table)}"
+
+
+def convert(options: Namespace) -> str:
+    """Store a text file as a graph that opens at once, using no more than --memory."""
+    found, direction = conversion.convert(
+        options.file,
+        options.target,
+        inputs.reading_options(options),
+        options.encoding,
+        options.memory,
+        options.scratch,
+    )
+    stored = Input(
+        open_graph(options.target), str(options.target), f"from {found}", direction.reason
+    )
+    return (
+        json.dumps({"graph": stored._replace(format=found).to_dict()})
+        if options.json
+        else str(stored)
+    )

@@ -1,0 +1,72 @@
+"""The graph and the sources that a command line names."""
+
+from argparse import Namespace
+from typing import Any, NamedTuple
+
+from funcbfs.errors import InvalidValueError
+from funcbfs.formats.edges import Options
+from funcbfs.formats.read import assemble, checked_options, scan
+from funcbfs.formats.text import Text
+from funcbfs.graph import Graph
+from funcbfs.reports.table import plural, printable
+from funcbfs.storage import open_graph
+from funcbfs.storage.writer import is_stored_graph
+
+
+class Input(NamedTuple):
+    graph: Graph
+    name: str
+    format: str
+    reason: str  # for its direction
+
+    def __str__(self) -> str:
+        graph = self.graph
+        sizes = (
+            f"{plural(graph.num_vertices, 'vertex', 'vertices')}, {plural(graph.num_edges, 'edge')}"
+        )
+        direction = f"{'directed' if graph.directed else 'undirected'} {self.reason}".strip()
+        return f"{printable(self.name)} ({self.format}): {sizes}, {direction}"
+
+    def to_dict(self) -> dict[str, Any]:
+        sizes = {
+            name: getattr(self.graph, name) for name in ("num_vertices", "num_edges", "directed")
+        }
+        return {"name": self.name, "format": self.format, **sizes}
+
+
+def reading_options(options: Namespace) -> Options:
+    return checked_options(options.format, options.directed, options.columns, options.header)
+
+
+def load(options: Namespace) -> Input:
+    reading, name = reading_options(options), str(options.file)
+    if not is_stored_graph(options.file):
+        text = Text(options.file, options.encoding)
+        edges, direction = scan(text, reading)
+        return Input(
+            assemble(text, reading, edges, direction), name, edges.format, direction.reason
+        )
+    graph = open_graph(options.file)
+    if reading not in (Options(), Options(directed=graph.directed)) or options.encoding:
+        raise InvalidValueError(f"{name} is a stored graph, whose direction and layout are fixed")
+    return Input(graph, name, "stored", "as it was saved")
+
+
+def sources(graph: Graph, written: list[str] | None) -> list[Any]:
+    if written is None:
+        return graph._labels.of([_first_with_an_edge(graph)]) if graph.num_vertices else []
+    return [_label(graph, text) for text in written]
+
+
+def _first_with_an_edge(graph: Graph) -> int:
+    rows = (graph._topology.share(v, v + 1, False) for v in range(graph.num_vertices))
+    return next((vertex for vertex, row in enumerate(rows) if len(row.targets)), 0)
+
+
+def _label(graph: Graph, text: str) -> Any:
+    names = graph._labels.names
+    if isinstance(names, range) or names.dtype != object:
+        return int(text) if text.removeprefix("-").isdecimal() and len(text) < 99 else text
+    if graph._labels.find(text) is not None:
+        return text
+    return next((name for name in names if str(name) == text), text)

@@ -1,0 +1,78 @@
+"""The version tree of a persistent array."""
+
+import itertools
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from funcbfs.array import PArray
+from funcbfs.array.buffer import Buffer
+from funcbfs.errors import InvalidTypeError
+from funcbfs.plot.canvas import COLOURS, axes, literal
+
+Versions = Iterable[PArray[Any]] | Mapping[Any, PArray[Any]]
+_Node = tuple[int, int]  # a buffer's serial, and a version in it
+
+
+def version_tree(versions: Versions, ax: Axes | None = None) -> Axes:
+    """A row for each buffer with the versions that share it, and an arrow for each copy.
+
+    `versions` is a list, or a dict whose keys name them. A filled dot is a buffer's latest
+    version. A version that was copied and is not among `versions` is a small dot.
+    """
+    named = versions.items() if isinstance(versions, Mapping) else enumerate(versions)
+    names: dict[_Node, list[str]] = {}
+    buffers: dict[int, Buffer] = {}
+    for name, array in named:
+        if not isinstance(array, PArray):
+            raise InvalidTypeError(f"expected PArray versions, not {type(array).__name__}")
+        buffers[array._buffer.serial] = array._buffer
+        names.setdefault((array._buffer.serial, array._version), []).append(literal(name, 20))
+    rows = [buffers[serial] for serial in sorted(buffers)]
+    places, ax = _places(rows, names), axes(ax)
+    for row, buffer in enumerate(rows):
+        colour = COLOURS[row % len(COLOURS)]
+        nodes = sorted(node for node in places if node[0] == buffer.serial)
+        ends = [places[nodes[0]][0], places[nodes[-1]][0]]
+        ax.plot(ends, [row, row], color=colour, linewidth=18, alpha=0.2, solid_capstyle="round")
+        for node in nodes:
+            face = colour if node[1] == buffer.size and not buffer.superseded else "white"
+            size = 10 if node in names else 4
+            ax.plot(*places[node], "o", color=colour, markerfacecolor=face, markersize=size)
+            label = " = ".join(names.get(node, ()))
+            ax.annotate(label, places[node], (0, 12), textcoords="offset points", ha="center")
+        if buffer.origin:
+            _draw_copy(ax, places.get(buffer.origin[:2]), places[nodes[0]], buffer.origin.reason)
+    ax.set_yticks(range(len(rows)), [f"buffer {row + 1}" for row in range(len(rows))])
+    width = max((x for x, _ in places.values()), default=0)
+    ax.set(xticks=[], xlim=(-0.6, width + 0.6), ylim=(len(rows) - 0.4, -0.6))
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    ax.set_title("Versions on a row share a buffer; filled is latest", loc="left")
+    return ax
+
+
+def _places(rows: list[Buffer], shown: Iterable[_Node]) -> dict[_Node, tuple[int, int]]:
+    serials = {buffer.serial for buffer in rows}
+    origins = (buffer.origin[:2] for buffer in rows if buffer.origin)
+    nodes = sorted({*shown, *(node for node in origins if node[0] in serials)})
+    places: dict[_Node, tuple[int, int]] = {}
+    for row, (_, own) in enumerate(itertools.groupby(nodes, lambda node: node[0])):
+        origin = rows[row].origin
+        first = places.get(origin[:2], (0, 0))[0] + 1 if origin else 0
+        places.update({node: (first + step, row) for step, node in enumerate(own)})
+    return places
+
+
+def _draw_copy(
+    ax: Axes, source: tuple[int, int] | None, target: tuple[int, int], reason: str
+) -> None:
+    start = source or (target[0] - 1, target[1] - 0.4)
+    elbow = "angle,angleA=90,angleB=0,rad=8"
+    arrow = {"arrowstyle": "->", "linestyle": "--", "connectionstyle": elbow, "color": "#555555"}
+    ax.annotate("", target, start, arrowprops={**arrow, "shrinkA": 7, "shrinkB": 7})
+    note = f"copy: {reason}" + ("" if source else ", not shown")
+    ax.annotate(
+        note, (start[0], target[1]), (2, -20), textcoords="offset points", size=8, color="#555555"
+    )

@@ -1,0 +1,122 @@
+"""Every algorithm, at every setting, gives one answer. Run by `pytest --pyargs funcbfs.testing`."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import funcbfs as fb
+from funcbfs import parallel
+from funcbfs.testing import assert_equivalent, graphs, graphs_with_source
+from funcbfs.testing.equivalence import recipe
+from funcbfs.testing.profiles import suite_settings
+
+Case = tuple[fb.Graph, int]
+
+SUITE = suite_settings()
+RATIOS = st.sampled_from([1e-9, 0.5, 1, 2, 4, 14, 24, 1e9])
+
+
+def counts(result: fb.BFSResult) -> list[tuple[Any, ...]]:
+    return [
+        (row.direction, row.frontier, row.edges_examined, row.discovered) for row in result.trace
+    ]
+
+
+@SUITE
+@given(graphs_with_source())
+def test_algorithms_agree_with_each_other_scipy_and_networkx(case: Case) -> None:
+    """NetworkX takes part where it is installed."""
+    from scipy.sparse.csgraph import breadth_first_order
+
+    def scipy_bfs(graph: fb.Graph, source: int) -> Any:
+        parents = breadth_first_order(graph.to_scipy(), source)[1].clip(-1)
+        parents[source] = source
+        return parents
+
+    def networkx_bfs(graph: fb.Graph, source: int) -> Any:
+        other = networkx.from_scipy_sparse_array(graph.to_scipy(), create_using=networkx.DiGraph)
+        parents = {source: source, **dict(networkx.bfs_predecessors(other, source))}
+        return [parents.get(vertex, -1) for vertex in range(graph.num_vertices)]
+
+    try:
+        import networkx
+    except ImportError:
+        assert_equivalent(*case, scipy_bfs)
+    else:
+        assert_equivalent(*case, scipy_bfs, networkx_bfs)
+
+
+@SUITE
+@given(graphs_with_source(), st.sampled_from([1, 2, 3, -1]), st.sampled_from([0, 8, 40]))
+def test_threads_change_neither_tree_nor_trace_nor_cost(
+    case: Case, n_jobs: int, grain: int
+) -> None:
+    for name, search in fb.ALGORITHMS.items():
+        alone = search(*case)
+        with parallel.grain(grain):  # so that even these graphs have levels worth sharing
+            assert search(*case, n_jobs=n_jobs) == alone, f"{name} differs\n{recipe(*case)}"
+
+
+@pytest.mark.parametrize(
+    ("name", "kernel"), [("top_down", "expand_into"), ("bottom_up", "scan"), ("blelloch", "gather")]
+)
+def test_the_threaded_kernels_are_reached(name: str, kernel: str) -> None:
+    graph = fb.generators.uniform(16)  # large enough at the library's own thresholds
+    with mock.patch.object(parallel, "on_threads", wraps=parallel.on_threads) as spy:
+        result = fb.bfs(graph, 0, name, n_jobs=2)
+    assert (kernel, 2) in {(call.args[0].__name__, len(call.args[1])) for call in spy.mock_calls}
+    assert result == fb.bfs(graph, 0, name, n_jobs=1)
+    fb.validate(graph, 0, result)
+
+
+@SUITE
+@given(graphs_with_source(), RATIOS, RATIOS)
+def test_alpha_and_beta_change_only_the_directions(case: Case, alpha: float, beta: float) -> None:
+    hybrid = fb.hybrid_bfs(*case, alpha=alpha, beta=beta)
+    assert np.array_equal(hybrid.parents, fb.sequential_bfs(*case).parents), recipe(*case)
+    assert counts(fb.einsum_bfs(*case, alpha=alpha, beta=beta)) == counts(hybrid), recipe(*case)
+
+
+@SUITE
+@given(graphs_with_source(), st.sampled_from(["top_down", "bottom_up"]))
+def test_the_equations_specify_each_direction(case: Case, direction: str) -> None:
+    specified, fused = fb.einsum_bfs(*case, direction=direction), fb.bfs(*case, direction)
+    assert np.array_equal(specified.parents, fused.parents), recipe(*case)
+    assert counts(specified) == counts(fused), recipe(*case)
+
+
+@SUITE
+@given(
+    graphs_with_source(max_vertices=70), st.integers(1, 9), st.integers(1, 3), st.integers(0, 400)
+)
+def test_every_memory_block_and_disk_count(case: Case, block: int, disks: int, spare: int) -> None:
+    graph, source = case
+    sizes: dict[str, Any] = {"memory": 2 * block * disks + spare, "block": block, "disks": disks}
+    simulated = fb.external_bfs(graph, source, **sizes)
+    assert np.array_equal(simulated.parents, fb.bfs(graph, source).parents), recipe(*case)
+    assert simulated.io is not None
+    assert simulated.io.peak_memory <= sizes["memory"] + 8 * block
+    with tempfile.TemporaryDirectory() as folder:
+        graph.save(Path(folder, "graph"))
+        stored = fb.open_graph(Path(folder, "graph"))
+        assert fb.external_bfs(stored, source, scratch=[folder] * disks, **sizes) == simulated
+
+
+@SUITE
+@given(graphs(), st.data(), st.none() | st.integers(0, 5))
+def test_several_sources_and_a_depth_limit(
+    graph: fb.Graph, data: st.DataObject, limit: int | None
+) -> None:
+    sources = data.draw(st.lists(st.integers(0, graph.num_vertices - 1), min_size=1, max_size=12))
+    full = fb.sequential_bfs(graph, sources)
+    expected = full.parents_after(graph.num_vertices if limit is None else limit)
+    for name, search in fb.ALGORITHMS.items():
+        result = search(graph, sources, max_depth=limit)
+        assert expected == result.parents.tolist(), f"{name} differs\n{recipe(graph, sources)}"
+        fb.validate(graph, sources, result, max_depth=limit)
