@@ -230,7 +230,10 @@ class Parcel(NamedTuple):
 
 def unpack(shared: Any) -> Any:
     """On a worker, the value that `Cluster.share` was given."""
-    return _load(shared.path) if isinstance(shared, Parcel) else shared
+    if isinstance(shared, Parcel):
+        return _load(shared.path)
+    # When a cluster is down to one worker, joblib runs calls here, with Dask's future unresolved.
+    return shared.result() if hasattr(shared, "result") else shared
 
 
 @functools.lru_cache(maxsize=1)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from funcbfs.checks import Array
+from funcbfs.errors import MissingFileError
 from funcbfs.files import PathLike
 from funcbfs.formats.edges import Options
 from funcbfs.formats.read import Direction, assemble, scan
@@ -39,6 +40,8 @@ def convert(
     sizes = budget_of(memory, None, 1)
     block = max(sizes.block // 2 * 2, 2)  # even, so that no transfer splits an edge
     characters = min(max(sizes.memory * ITEM_BYTES // _BYTES_PER_CHARACTER, 4096), BLOCK_CHARACTERS)
+    if not target.parent.is_dir():
+        raise MissingFileError(f"cannot write {target}: there is no folder {target.parent}")
     # Beside the target by default, since the system's temporary folder is often in memory.
     folders, disks = scratch_folders(scratch or target.parent, None, required=True)
     text = Text(source, encoding, characters)

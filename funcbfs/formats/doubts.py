@@ -61,10 +61,12 @@ def checked_for_header(
         yield chunk
     if dialect.doubtful and mentions == 2 and first[0] != first[1]:
         _doubt_names(text, dialect, first)
-    elif all(map(is_integer, first)) and largest <= int(first[0]) and _FEWEST_COUNTED <= int(first[1]) == rows - 1:
-            text.warn(
-                line, f"read as an edge, but it could count the vertices and edges; {_SETTLE}"
-            )
+    elif (
+        all(map(is_integer, first))
+        and largest <= int(first[0])
+        and _FEWEST_COUNTED <= int(first[1]) == rows - 1
+    ):
+        text.warn(line, f"read as an edge, but it could count the vertices and edges; {_SETTLE}")
 
 
 def _doubt_names(text: Text, dialect: Dialect, first: list[str]) -> None:

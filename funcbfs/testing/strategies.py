@@ -113,8 +113,9 @@ def graphs_with_source(
 ) -> tuple[Graph, int]:
     """A graph from `graphs` and one of its vertices, more often one that has an edge."""
     graph = draw(graphs(max_vertices=max_vertices, directed=directed))
+    source = draw(st.integers(0, graph.num_vertices - 1))
     offsets = graph.adjacency.offsets
     busy = (offsets[1:] > offsets[:-1]).nonzero()[0].tolist()
-    if busy and draw(st.integers(0, 7)) < 7:
-        return graph, draw(st.sampled_from(busy))
-    return graph, draw(st.integers(0, graph.num_vertices - 1))
+    if draw(st.integers(0, 7)) and busy and source not in busy:
+        source = busy[source % len(busy)]
+    return graph, source

@@ -1,0 +1,174 @@
+import gc
+import itertools
+import mmap
+import os
+import tracemalloc
+from unittest import mock
+
+import numpy as np
+import pytest
+
+import funcbfs as fb
+from funcbfs import progress
+from funcbfs.storage.device import File
+from funcbfs.storage.media import InMemory
+from funcbfs.storage.sorting import Sorter
+from tests.helpers import EXAMPLE_A, python
+
+TINY = {"memory": 5, "block": 2, "disks": 1}
+
+
+def levels(graph, **sizes):
+    result = fb.external_bfs(graph, 0, **(sizes or TINY))
+    assert result.io.peak_memory <= (sizes or TINY)["memory"] + 8 * (sizes or TINY)["block"]
+    return [result.level(k) for k in range(len(result.trace))]
+
+
+def test_example_a():
+    assert levels(EXAMPLE_A) == [[0], [1, 3, 9], [2, 4, 8], [5, 7], [6]]
+
+
+def test_a_triangle_does_not_repeat_a_level():
+    assert levels(fb.Graph.from_edges([(0, 1), (1, 2), (2, 0)])) == [[0], [1, 2]]
+
+
+def test_the_difference_advances_past_smaller_items():
+    # Level 1's neighbours are 0, 3, 4 and 5, to be taken from a list that starts with 1 and 2.
+    graph = fb.Graph.from_edges([(0, 1), (0, 2), (0, 3), (0, 4), (3, 4), (4, 5)])
+    assert levels(graph) == [[0], [1, 2, 3, 4], [5]]
+
+
+def test_no_neighbours_give_no_level():
+    assert levels(fb.Graph.from_edges([(1, 2)])) == [[0]]
+
+
+def test_a_row_and_a_level_larger_than_memory_and_than_n():
+    assert levels(fb.Graph.from_edges(itertools.combinations(range(30), 2))) == [
+        [0],
+        [*range(1, 30)],
+    ]
+
+
+def test_a_directed_cycle_ends():
+    assert levels(fb.Graph.from_edges([(0, 1), (1, 2), (2, 0)], directed=True)) == [[0], [1], [2]]
+
+
+def test_counts_are_the_transfers_that_the_medium_sees():
+    graph, seen = fb.generators.uniform(8, 4), []
+    original = InMemory.read
+
+    def read(medium, start, out):
+        seen.append((start + len(out) - 1) // 4 - start // 4 + 1)
+        original(medium, start, out)
+
+    with mock.patch.object(InMemory, "read", read):
+        result = fb.external_bfs(graph, 0, memory=64, block=4)
+    assert result.io.reads == sum(seen[:-2])  # the last two hand the result over
+    assert result.io.reads == sum(row.io.reads for row in result.trace)
+    assert result.io.steps == result.io.reads + result.io.writes
+
+
+def test_the_sort_merges_many_runs_in_several_passes():
+    with mock.patch.object(Sorter, "merge", autospec=True, side_effect=Sorter.merge) as merge:
+        fb.external_bfs(fb.generators.uniform(10), 0, memory=64, block=4)
+    ways = [len(call.args[1]) for call in merge.mock_calls]
+    assert max(ways) == 8
+    assert ways.count(8) > 8
+
+
+def test_more_memory_larger_blocks_and_more_disks_save_steps():
+    graph = fb.generators.uniform(12)
+    sizes = [(256, 4, 1), (4096, 4, 1), (4096, 16, 1), (4096, 16, 4)]
+    steps = [fb.external_bfs(graph, 0, memory=m, block=b, disks=d).io.steps for m, b, d in sizes]
+    assert all(fewer < 0.8 * more for more, fewer in itertools.pairwise(steps))
+
+
+def test_rows_that_share_a_block_are_read_once_a_level():
+    graph = fb.Graph.from_edges([(k, k + 1000) for k in range(1000)], directed=True)
+    blocks, original = [], File.read_blocks
+
+    def read_blocks(file, numbers, *rest):
+        blocks.extend((file, number) for number in numbers.tolist())
+        original(file, numbers, *rest)
+
+    with mock.patch.object(File, "read_blocks", read_blocks):
+        fb.external_bfs(graph, range(1000), memory=128, block=64, max_depth=1)
+    assert len(blocks) == len(set(blocks)) == 16 + 16  # of offsets, and of targets
+
+
+def test_a_string_counts_bytes():
+    graph = fb.generators.grid(20)
+    assert fb.external_bfs(graph, 0, memory="1KiB", block="64B") == fb.external_bfs(
+        graph, 0, memory=128, block=8
+    )
+
+
+def test_real_memory_stays_in_budget_and_a_large_result_lives_in_a_file(tmp_path):
+    graph = fb.generators.uniform(19, 2)
+    graph.save(tmp_path / "graph")
+    stored = fb.open_graph(tmp_path / "graph")
+    fb.external_bfs(stored, 0, memory="2MB")  # compiles
+    tracemalloc.start()
+    result = fb.external_bfs(stored, 0, memory="2MB", scratch=tmp_path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2_500_000
+    del stored
+    gc.collect()
+    for array, expected in ((result.parents, "parents"), (result.depths, "depths")):
+        assert isinstance(array.base.base.obj, mmap.mmap)
+        assert np.array_equal(array, getattr(fb.bfs(graph, 0), expected))
+    assert os.listdir(tmp_path) == ["graph"]
+
+
+@pytest.mark.parametrize(
+    "failure", [None, KeyboardInterrupt, OSError(28, "No space left on device")]
+)
+def test_scratch_files_go_however_the_search_ends(tmp_path, failure):
+    psutil = pytest.importorskip("psutil")
+    folders = [tmp_path / "a", tmp_path / "b"]
+    during, before = [], psutil.Process().num_fds()
+    for folder in folders:
+        folder.mkdir()
+
+    def listener(*_):
+        during.append(psutil.Process().num_fds())
+        if failure and len(during) == 9:
+            raise failure
+
+    with progress.listening(listener):
+        try:
+            fb.external_bfs(fb.generators.grid(9), 0, memory=400, scratch=folders)
+        except (KeyboardInterrupt, fb.FuncBFSError):
+            assert failure
+    assert psutil.Process().num_fds() <= before < max(during)
+    assert not any(map(os.listdir, folders))
+
+
+def test_a_full_disk_is_a_clear_error(tmp_path):
+    program = """
+        import resource, sys, funcbfs as fb
+        graph = fb.generators.grid(100)
+        fb.external_bfs(graph, 0)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+        fb.external_bfs(graph, 0, scratch=sys.argv[1])
+    """
+    assert "FileError: cannot use scratch space in" in python(program, tmp_path).stderr
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        {"memory": 3, "block": 2},
+        {"memory": 7, "block": 2, "disks": 2},
+        *({"memory": size} for size in (0, -1, 1, 2.5, "lots", "256", "1B", 10**30)),
+        {"block": 0},
+        {"disks": 0},
+        {"scratch": "no such folder"},
+        {"scratch": []},
+        {"scratch": [".", "."], "disks": 3},
+    ],
+)
+def test_impossible_sizes_are_refused(sizes):
+    with pytest.raises(fb.FuncBFSError, match="memory|block|disks|scratch"):  # noqa: RUF043
+        fb.external_bfs(EXAMPLE_A, 0, **sizes)

@@ -1,0 +1,21 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+import funcbfs.testing  # noqa: F401  # registers the profiles
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.load_profile("funcbfs-quick")
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Put text or bytes in a file, and return its path."""
+
+    def put(content, name="graph.txt"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return put

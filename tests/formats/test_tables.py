@@ -1,0 +1,182 @@
+import os
+import threading
+
+import pytest
+
+import funcbfs as fb
+from funcbfs.errors import FormatError, FormatWarning
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NUMBERS = fb.Graph.from_edges([(1, 2), (2, 30)], relabel=True)
+PEOPLE = fb.Graph.from_edges([("Ann Lee", "Zoë"), ("Zoë", "NA")])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1 2\n2 30",
+        "  2\t30 \n\n1   2\n",
+        "1\t2\n2 30\n",
+        "1, 2\n2 ,30\n",
+        "1;2;0,5\n2;30;1,5\n;;\n",
+        "1 2 0,5\n2 30 1,5\n",
+        "1|2\n2|30\n",
+        '"1","2"\n"2" ,"30"\n',
+        '"1" "2"\n"2" "30"\n',
+        "1,2,\n2,30,\n",
+        "% note\n1 2 # first\n// other\n#5 6\n2 30\n",
+        "1,2 # first\n2,30\n",
+        "1 2 {}\n2 30 {'weight': 3}\n",
+        "1.0,2.0\n2.0,3.000e+01\n",
+        "SOURCE,TARGET\n1,2\n2,30\n",
+        "left right\n1 2\n2 30\n",
+        "weight,to,from\n5,2,1\n6,30,2\n",
+        ",a,b\n0,1,2\n1,2,30\n",
+        "My graph\nsource target\n1 2\n2 30\n",
+        "Edges of my graph\n1 2\n2 30\n",
+        "Exported 2024,,\n,,\nleft,right,w\n1,2,007\n2,30,+1\n",
+        "sep=;\nleft;right\n1;2\n2;30\n",
+        "from,to\n1,2\n\ufefffrom,to\n2,30\n",
+        "EdgeArray\n1 2\n2 30\n",
+        "# caf\xe9\n1 2\n2 30\n".encode("cp1252"),
+    ],
+)
+@pytest.mark.parametrize("name", ["graph.txt", "graph.csv"])
+def test_numbers_as_people_save_them(write, content, name):
+    assert fb.read_graph(write(content, name)) == NUMBERS
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Ann Lee,Zoë\nZoë,NA\n",
+        "Ann Lee\tZoë\nZoë\tNA\n",
+        '"Ann Lee" Zoë\nZoë NA\n',
+        "person1;person2\n Ann Lee ; Zoë\nZoë;NA\n",
+        "who,whom,times\nAnn Lee,Zoë,3\nZoë,NA,1\n",
+        "Friends, 2024 edition\n\nId,Source,Target\n0,Ann Lee,Zoë\n# a comment\n1,Zoë,NA\n",
+        "source,target\r\nAnn Lee,Zoë\r\nZoë,NA".encode("utf-16-le"),
+    ],
+)
+def test_names_as_people_save_them(write, content):
+    assert fb.read_graph(write(content)) == PEOPLE
+
+
+@pytest.mark.parametrize(
+    ("content", "labels"),
+    [
+        ("7 007\n7 8\n", ["007", "7", "8"]),
+        ("7,+7\n7,-0\n", ["+7", "-0", "7"]),
+        ("a,b\nc,d\n", [*"abcd"]),
+        ("u v\nv w\n", [*"uvw"]),
+        ("start end\nend other\n", ["end", "other", "start"]),
+        ("#py,#np\n#np,#sp\n", ["#np", "#py", "#sp"]),
+        (f"{2**63} 0\n-1 0\n", [-1, 0, 2**63]),
+        ("source,target\n", []),
+    ],
+)
+def test_labels_stay_as_written(write, content, labels):
+    assert fb.read_graph(write(content)).labels.tolist() == labels
+
+
+def test_one_late_name_makes_every_label_a_name(write):
+    content = "".join(f"{k} {k + 1}\n" for k in range(100_000)) + "0 NA\n"
+    with pytest.warns(FormatWarning, match="line 100001: 'NA'"):
+        assert fb.read_graph(write(content)).neighbors("0") == ["1", "NA"]
+
+
+def test_a_legacy_code_page_is_never_guessed_in_silence(write):
+    with pytest.warns(FormatWarning, match="line 1: .*Windows-1252"):
+        assert fb.read_graph(write("Ann Lee,Zoë\nZoë,NA\n".encode("cp1252"))) == PEOPLE
+    path = write("Аня,Боря\nБоря,Вера\n".encode("cp1251"))
+    with pytest.raises(FormatError, match=r"line 1: .*encoding="):
+        fb.read_graph(path)
+    assert fb.read_graph(path, encoding="cp1251").neighbors("Аня") == ["Боря"]
+
+
+@pytest.mark.parametrize("columns", [(2, 0), ("b", "A"), ["B", 0]])
+def test_columns_by_position_or_name(write, columns):
+    graph = fb.read_graph(write("a,x,b\n1,y,2\n2,z,30\n"), columns=columns, directed=True)
+    assert graph == fb.Graph.from_edges([(2, 1), (30, 2)], relabel=True, directed=True)
+
+
+@pytest.mark.parametrize(
+    ("content", "directed"),
+    [
+        ("1 2\n", False),
+        ("# Directed graph: x\n1 2\n", True),
+        ("# Directed graph: x\n1 2\n2 1\n", False),
+        ("Source,Target,Type\n1,2,Directed\n", True),
+        ("Source,Target,Type\n1,2,UNDIRECTED\n", False),
+        ("Source,Target,Type\n1,2,friend\n", False),
+    ],
+)
+def test_direction_is_the_argument_else_the_files(write, content, directed):
+    assert fb.read_graph(write(content)).directed == directed
+    assert fb.read_graph(write(content), directed=not directed).directed != directed
+
+
+@pytest.mark.parametrize(
+    ("content", "cause", "settled_by"),
+    [
+        ("1 2\n2 3\n3\n", "line 3: .*ragged", {"format": "adjlist"}),
+        ("1 2\n2 3\n3 4 5\n", "line 3: .*columns=", {"columns": (0, 1)}),
+        ("1,2,9\n2,3,9\n3,4\n", "line 3: .*columns=", {"columns": (0, 1)}),
+        ("1,2\n2,\n3,4\n", "line 2: .*empty", None),
+        ("1 2\n2 3.5\n", "line 2: .*fractional", {"columns": (0, 1)}),
+        ("who,whom\nAnn,Bob\nBob,Cy\n", "line 1: .*header=", {"header": True}),
+        ("id,a,b\n1,2,3\n", "line 1: .*columns=", {"columns": ("a", "b")}),
+        ("Ann,Bob\n#Bob,Cy\nBob,Ann\n", "line 2: .*comment", None),
+        ('a,b\nb,"c\n', "line 2: .*quoted", None),
+        (
+            "Source,Target,Type\n1,2,Directed\n2,3,Undirected\n",
+            "line 3: .*directed=",
+            {"directed": True},
+        ),
+        ("# Nodes: 3 Edges: 2\n1 2\n", "line 1: .*truncated", {"format": "edgelist"}),
+        ("3 3\n2 3\n1 3\n1 2\n", "line 1: .*format=", {"format": "metis"}),
+        ("", "no edges", None),
+        ("1\n2\n", "line 1: .*two vertices", None),
+        ("1 2\n3 4\n5 6\n7 8\n9 1\x00\n", "line 5: .*binary", None),
+        ('<?xml version="1.0"?>\n<graphml>', "NetworkX", None),
+        (b"PK\x03\x04", "zip", None),
+    ],
+)
+def test_a_doubt_names_file_line_cause_and_remedy(write, content, cause, settled_by):
+    with pytest.raises(FormatError, match=f"graph.txt.*{cause}"):
+        fb.read_graph(write(content))
+    if settled_by:
+        assert fb.read_graph(write(content), **settled_by).num_edges
+
+
+def test_a_first_row_of_counts_is_pointed_out(write):
+    with pytest.warns(FormatWarning, match="line 1: .*count"):
+        fb.read_graph(write("9 4\n1 2\n2 3\n3 4\n4 5\n"))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"format": "gml"},
+        {"columns": "ab"},
+        {"columns": (0, 0)},
+        {"columns": (0, 5)},
+        {"columns": ("a", "b")},
+        {"encoding": "rot13"},
+        {"directed": "yes"},
+    ],
+)
+def test_bad_options(write, options):
+    with pytest.raises(fb.FuncBFSError):
+        fb.read_graph(write("1 2\n"), **options)
+
+
+def test_paths_that_are_no_plain_file(tmp_path):
+    with pytest.raises(FileNotFoundError, match="nothing"):
+        fb.read_graph(tmp_path / "nothing")
+    with pytest.raises(fb.FuncBFSError, match="directory"):
+        fb.read_graph(tmp_path)
+    os.mkfifo(pipe := tmp_path / "pipe")
+    threading.Thread(target=pipe.write_text, args=["1 2\n2 30\n"], daemon=True).start()
+    assert fb.read_graph(pipe) == NUMBERS

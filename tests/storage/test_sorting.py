@@ -1,0 +1,45 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from funcbfs.storage.budget import Budget
+from funcbfs.storage.device import Device
+from funcbfs.storage.sorting import Sorter, subtract
+
+BUDGETS = st.builds(
+    lambda b, d, spare: Budget(2 * b * d + spare, b, d),
+    st.integers(1, 5),
+    st.integers(1, 3),
+    st.integers(0, 200),
+)
+VERTICES = st.sets(st.integers(0, 99)).map(sorted)
+
+
+def listed(stream):
+    return [item for chunk in stream for item in chunk.tolist()]
+
+
+@given(BUDGETS, st.lists(st.integers(-(2**63), 2**63 - 1) | st.integers(0, 9), max_size=300))
+def test_sort_gives_each_item_once_in_order(budget, items):
+    with Device(budget) as device:
+        extent = device.create().append([np.array(items, np.int64)])
+        assert listed(Sorter(device, len(items), 0).sort(extent.scan())) == sorted(set(items))
+        assert device.reads >= -(-len(items) // budget.block)
+
+
+@given(BUDGETS, VERTICES, VERTICES)
+def test_subtract(budget, left, right):
+    with Device(budget) as device:
+        file = device.create()
+        first, second = (file.append([np.array(side, np.int64) << 32]) for side in (left, right))
+        assert listed(subtract(first.scan(), second)) == [v << 32 for v in left if v not in right]
+        assert device.held == 0
+
+
+def test_a_step_moves_one_block_on_each_disk():
+    with Device(Budget(1000, 2, 3)) as device:
+        file = device.holding(np.arange(40))
+        file.read(1, np.empty(12, np.int64))
+        assert (device.reads, device.steps) == (7, 3)
+        file.read_blocks(np.array([0, 3, 4, 6]), np.empty(40, np.int64), 40)
+        assert (device.reads, device.steps) == (11, 6)

@@ -1,0 +1,161 @@
+import os
+import pickle
+import signal
+import struct
+import zlib
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import funcbfs as fb
+from funcbfs.errors import StoreError
+from funcbfs.storage import layout, store, writer
+from funcbfs.testing import assert_equivalent, graphs_with_source
+from tests.helpers import EXAMPLE_A, python
+
+NAMED = fb.Graph.from_edges([("Zoë", "a"), ("a", "b")], directed=True)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("store") / "graph"
+
+
+@given(graphs_with_source(max_vertices=70), st.sampled_from([3, 1 << 16]))
+def test_every_algorithm_takes_a_stored_graph(path, case, audited_at_a_time):
+    case[0].save(path)
+    stored = fb.open_graph(path)
+    with mock.patch.object(store, "_AUDIT_ITEMS", audited_at_a_time):
+        assert_equivalent(stored, case[1])
+    assert stored == case[0] == pickle.loads(pickle.dumps(stored))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        (5, 6),
+        (-3, 2**62),
+        (1, 2**63),
+        (1, 2**80),
+        ("007", "\ud800\n"),
+        ((0, (1, "x")), None),
+        (0.5, 2),
+    ],
+)
+def test_labels_are_kept(path, labels):
+    fb.Graph.from_edges([labels], relabel=True).save(path)
+    result = fb.bfs(fb.open_graph(path), [labels[0]])
+    path.unlink()
+    assert pickle.loads(pickle.dumps(result)).path_to(labels[1]) == list(labels)
+
+
+def test_labels_that_would_need_pickle_are_refused(path):
+    with pytest.raises(TypeError, match="cannot be stored"):
+        fb.Graph.from_edges([(b"a", b"b")]).save(path)
+
+
+def test_version_1_is_laid_out_as_documented(write):
+    """These bytes must open in every later release."""
+    sections = [b'["Zo\\u00eb","a","b"]']
+    for offsets, targets in (([0, 1, 2, 2], [1, 2]), ([0, 0, 1, 2], [0, 1])):
+        sections += struct.pack("<4q", *offsets), struct.pack("<2i", *targets)
+    body = b"".join(section.ljust(64, b"\0") for section in sections)
+    table = struct.pack("<I", zlib.crc32(body))
+    header = b"\x89funcbfs" + struct.pack("<IHHqqqq8xI", 1, 1, 3, 3, 2, 0, 20, zlib.crc32(table))
+    path = write(header + struct.pack("<I", zlib.crc32(header)) + body + table)
+    assert fb.open_graph(path) == NAMED
+    NAMED.save(path.with_name("again"))
+    assert path.with_name("again").read_bytes() == path.read_bytes()
+
+
+def test_opening_reads_no_edges(path):
+    fb.generators.uniform(16).save(path)
+    with mock.patch.object(store, "checksum", wraps=store.checksum) as verified:
+        graph = fb.open_graph(path)
+        assert (graph.num_vertices, verified.call_count) == (2**16, 0)
+        graph.neighbors(5)
+    assert verified.call_count == 1 < os.path.getsize(path) // layout.CHUNK_BYTES
+
+
+@pytest.mark.parametrize("name", ["hybrid", "external"])
+def test_any_truncation_or_changed_byte_is_caught(path, name):
+    NAMED.save(path)
+    good = path.read_bytes()
+    flips = (good[:at] + bytes([good[at] ^ 0x41]) + good[at + 1 :] for at in range(len(good)))
+    for bad in [*flips, *(good[:at] for at in range(len(good))), good + b"x"]:
+        path.write_bytes(bad)
+        with pytest.raises(StoreError, match="damaged|not a stored graph|newer"):  # noqa: RUF043
+            fb.bfs(fb.open_graph(path), "a", name)
+    path.unlink()
+
+
+@pytest.mark.parametrize("name", fb.ALGORITHMS)
+@pytest.mark.parametrize(
+    ("section", "index", "value"),
+    [
+        ("out", 0, 10**9),
+        ("out", 0, -1),
+        ("out", 0, 0),
+        ("out", 0, 2),
+        ("out", 1, 1),
+        ("out_offsets", 0, 1),
+        ("out_offsets", 3, 2**40),
+        ("out_offsets", 3, -5),
+        ("out_offsets", 10, 25),
+    ],
+)
+def test_bad_rows_with_good_checksums_reach_no_kernel(path, name, section, index, value):
+    EXAMPLE_A.save(path)
+    header = store.Store(path).header
+    with path.open("r+b") as file:
+        writer.put(file, header.sections()[section], index, np.array([value]))
+        writer.seal(file, header)
+    with pytest.raises(StoreError, match="damaged"):
+        fb.bfs(fb.open_graph(path), 0, name)
+
+
+def test_a_newer_version_says_so(write):
+    with pytest.raises(StoreError, match=r"version 2.*upgrade"):
+        fb.open_graph(write(layout.MAGIC + struct.pack("<I", 2) + bytes(99)))
+
+
+def test_an_open_graph_outlives_a_save_but_notices_a_change_in_place(path):
+    EXAMPLE_A.save(path)
+    first = fb.open_graph(path)
+    NAMED.save(path)
+    assert first == EXAMPLE_A
+    with pytest.raises(StoreError, match="another graph"):
+        pickle.loads(pickle.dumps(first))
+    second = fb.open_graph(path)
+    fb.bfs(second, "a")
+    os.truncate(path, 10)
+    with pytest.raises(StoreError, match="changed in place"):
+        fb.bfs(second, "a")
+
+
+def test_a_save_replaces_nothing_but_a_stored_graph(write, tmp_path):
+    notes, empty = write("my notes"), write("", "empty")
+    (tmp_path / "link").symlink_to(notes)
+    for occupied in (notes, empty, tmp_path, tmp_path / "link"):
+        with pytest.raises(FileExistsError, match="not a stored graph"):
+            EXAMPLE_A.save(occupied)
+    with pytest.raises(FileNotFoundError):
+        EXAMPLE_A.save(tmp_path / "no" / "folder")
+    assert (notes.read_text(), len(os.listdir(tmp_path))) == ("my notes", 3)
+
+
+@pytest.mark.parametrize(
+    ("fault", "status", "files"),
+    [
+        ("resource.setrlimit(resource.RLIMIT_FSIZE, (9999, 9999))", 1, 1),
+        ("os.fsync = lambda _: os.kill(os.getpid(), 9)", -signal.SIGKILL, 2),
+    ],
+)
+def test_a_save_that_dies_leaves_the_earlier_graph(tmp_path, fault, status, files):
+    EXAMPLE_A.save(tmp_path / "graph")
+    program = f"import os, resource, sys, funcbfs as fb; {fault}; fb.generators.grid(99).save(sys.argv[1])"
+    assert python(program, tmp_path / "graph").returncode == status
+    assert (fb.open_graph(tmp_path / "graph"), len(os.listdir(tmp_path))) == (EXAMPLE_A, files)

@@ -1,0 +1,63 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import joblib
+import pytest
+
+import funcbfs as fb
+from funcbfs import parallel
+from tests.helpers import python
+
+
+@pytest.mark.parametrize(
+    ("config", "n_jobs", "expected"),
+    [
+        ({}, None, (1, False)),
+        ({}, 3, (3, False)),
+        ({}, -1, (joblib.cpu_count(), False)),
+        ({}, -(10**6), (1, False)),
+        ({"n_jobs": 3}, None, (3, False)),
+        ({"n_jobs": 3}, 1, (1, False)),
+        ({"backend": "threading", "n_jobs": 3}, 2, (2, False)),
+        ({"backend": "sequential"}, 4, (1, False)),
+        ({"backend": "loky", "n_jobs": 3}, None, (3, True)),
+    ],
+)
+def test_n_jobs_means_what_it_does_in_scikit_learn(config, n_jobs, expected):
+    with joblib.parallel_config(**config):
+        assert parallel.workers(n_jobs) == expected
+
+
+def test_calls_really_overlap_and_errors_come_back():
+    barrier = threading.Barrier(3, timeout=60)
+    assert sorted(parallel.on_threads(barrier.wait, [(), (), ()])) == [0, 1, 2]
+    with pytest.raises(ZeroDivisionError):
+        parallel.on_threads(divmod, [(1, 1), (1, 0)])
+
+
+def test_searches_from_many_threads_and_inside_a_users_parallel():
+    graph = fb.generators.uniform(16)
+    expected = [fb.bfs(graph, source) for source in range(8)]
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(lambda source: fb.bfs(graph, source, n_jobs=2), range(8))) == expected
+    for backend in ("threading", "loky"):
+        calls = (joblib.delayed(fb.bfs)(graph, source, n_jobs=2) for source in range(8))
+        assert joblib.Parallel(2, backend=backend)(calls) == expected
+
+
+def test_a_forked_child_gets_threads_of_its_own_and_nothing_blocks_exit():
+    done = python("""
+        import itertools, os, sys, threading, warnings
+        import funcbfs as fb
+        from funcbfs import parallel
+        warnings.simplefilter("ignore", DeprecationWarning)
+        graph = fb.generators.uniform(16)
+        expected = fb.bfs(graph, 0, n_jobs=2)
+        if not (child := os.fork()):
+            parallel.on_threads(threading.Barrier(2, timeout=60).wait, [(), ()])
+            sys.exit(fb.bfs(graph, 0, n_jobs=2) != expected)
+        print(os.waitpid(child, 0)[1], fb.bfs(graph, 0, n_jobs=2) == expected)
+        unfinished = fb.bfs_many(graph, itertools.repeat(0), n_jobs=2)
+        next(unfinished)
+    """)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "0 True\n", "")
