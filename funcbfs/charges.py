@@ -71,7 +71,8 @@ def top_down(frontier: int, edges: int, candidates: int) -> tuple[Charge, ...]:
 def bottom_up(vertices: int, edges: int, longest: int, discovered: int) -> tuple[Charge, ...]:
     """The bottom-up step by phase. A scan stops early only by running in order, so the
     `longest` one is on the critical path."""
-    forks = each(vertices)[1] if edges else 0
+    scans = min(vertices, edges - longest + 1)  # at most, since each makes a probe
+    forks = bit_length(scans - 1)
     return each(words_for(vertices)), (PROBE * edges, forks + PROBE * longest), each(discovered)
 
 

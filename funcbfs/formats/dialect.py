@@ -60,11 +60,18 @@ def _fitness(lines: list[Line], delimiter: str | None) -> tuple[float, ...]:
 def _delimiter(text: Text, lines: list[Line], forced: str | None) -> str | None:
     if forced == "tsv":
         return "\t"
+    if not lines:
+        return None
     preferred = {".csv": ",", ".tsv": "\t"}.get(text.suffix)
     best = max(reversed(_DELIMITERS), key=lambda mark: (*_fitness(lines, mark), mark == preferred))
     # Files of integers mix tabs and spaces freely.
     tabbed = _rows(lines, "\t")[-20:]
-    if best == "\t" and tabbed == _rows(lines, None)[-20:] and is_integer(tabbed[-1][1][0]):
+    if (
+        best == "\t"
+        and tabbed
+        and tabbed == _rows(lines, None)[-20:]
+        and is_integer(tabbed[-1][1][0])
+    ):
         return None if len(_rows(lines, "\t")[0][1]) == len(_rows(lines, None)[0][1]) else best
     return best
 
@@ -118,7 +125,12 @@ def _heads_numbers(cells: list[str], below: list[list[str]], options: Options) -
     numeric = [
         k for k in range(len(cells)) if sum(is_number(row[k]) for row in full) > 0.9 * len(full)
     ]
-    return any(is_number(below[0][k]) and (cells[k] or k == 0) for k in numeric)
+    numeric = [k for k in numeric if is_number(below[0][k]) and (cells[k] or k == 0)]
+    if set(numeric) - set(ends):
+        return True
+    # In the ends' own columns a number can be a name among names, as 007 is.
+    plain = [k for k in numeric if not re.match("0[0-9]", below[0][k])]
+    return len(plain) == 2 or (len(plain) == 1 and len(full) > 2)
 
 
 def _titles(rows: list[Row], options: Options) -> int:
@@ -169,7 +181,7 @@ def _ends(
         return ends[0][0], ends[1][0]
     if not ends and width > 2 and not header[1][0]:
         return 1, 2
-    if ends or headers.numbers_its_rows(_trimmed(header[1])):
+    if ends or headers.begins_otherwise(_trimmed(header[1])):
         cause = f"which of {quoted(', '.join(header[1]))} hold an edge's ends? Pass columns="
         raise text.error(header[0], cause)
     return 0, 1

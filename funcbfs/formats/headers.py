@@ -9,6 +9,7 @@ _FILLER = {"id", "node", "vertex", "nodeid", "name", "label"}
 _NOUNS = "node|vertex|id|user|person|character|actor|author|gene|protein|name|item|col|column|page"
 _NUMBERED = re.compile(rf"(?:numeric)?(?:{_NOUNS})(?:id)?([12ab])(?:id)?")
 _LETTERS = (("u", "v"), ("i", "j"), ("row", "col"), ("row", "column"))
+_ATTRIBUTES = {"weight", "cost", "distance", "time", "timestamp", "date", "type"}
 _ROW_NUMBERS = {"", "id", "index", "edge", "edgeid", "unnamed0"}
 
 
@@ -43,9 +44,10 @@ def named_ends(cells: list[str]) -> tuple[list[int], list[int]] | None:
     return ([0], [1]) if tuple(map(_key, cells[:2])) in _LETTERS else None
 
 
-def numbers_its_rows(cells: list[str]) -> bool:
-    """Whether the first column is a row number, as pandas and R write one."""
-    return len(cells) > 2 and _key(cells[0]) in _ROW_NUMBERS and cells[0].isascii()
+def begins_otherwise(cells: list[str]) -> bool:
+    """Whether the first two columns include a row number or a weight, and so are no edge."""
+    numbered = len(cells) > 2 and _key(cells[0]) in _ROW_NUMBERS and cells[0].isascii()
+    return numbered or any(_key(cell) in _ATTRIBUTES for cell in cells[:2])
 
 
 def column_named(cells: list[str], name: str) -> list[int]:

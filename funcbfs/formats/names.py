@@ -4,6 +4,7 @@ Labels are integers if every one is written as an integer; otherwise all are the
 """
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
@@ -11,14 +12,13 @@ import numpy as np
 
 from funcbfs.array.values import objects
 from funcbfs.checks import Array
-from funcbfs.formats.numbers import is_number
 from funcbfs.formats.text import Text, quoted
 from funcbfs.graph.labels import Labels, number_labels
 from funcbfs.graph.topology import require_room
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _SHORT_INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,18}) )*+")
-_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,30})\.[0-9]{1,30}(?:[eE][-+]?[0-9]{1,2})?")
+_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,30})(?=[.eE])(?:\.[0-9]{1,30})?(?:[eE][-+][0-9]{1,2})?")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 # What other code pages look like as Windows-1252: a run of accents, a byte that it lacks, or a
 # capital or a symbol inside a word.
@@ -26,7 +26,6 @@ _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|^[\x80-\xff]{2}$|[\x81\x8d\x8f\x90\x9d]|[a-z][\xc0-\xd6\xd8-\xde]"
     rb"|[a-zA-Z][\x80-\x89\x8b\x91\x93-\x95\x98\x99\x9b\xa1-\xac\xaf-\xb3\xb5\xb6\xb8-\xbf][a-z]"
 )
-_RARE = 10  # names are suspect if there are this many times as many integers
 
 
 def is_integer(cell: str) -> bool:
@@ -68,6 +67,7 @@ def number_vertices(text: Text, chunks: Iterable[Array], chosen: bool) -> tuple[
 
 def _interpret(text: Text, names: list[str], chosen: bool) -> list[int] | list[str]:
     names = _decoded(text, names)
+    _point_out_twins(text, names)
     others = [name for name in names if not is_integer(name)]
     if all(map(_DECIMAL.fullmatch, others)):
         # Spreadsheets and numpy.savetxt write whole numbers as 1.0 or 1.000e+00.
@@ -77,11 +77,20 @@ def _interpret(text: Text, names: list[str], chosen: bool) -> list[int] | list[s
         if not chosen:
             cause = f"vertex id {fraction} is fractional; pass columns= to confirm or change them"
             raise text.error(text.line_with(fraction), cause)
-    words = [name for name in others if not is_number(name)]
-    if words and len(names) > _RARE * len(words):
-        cause = f"{quoted(words[0])} is one of few ids that are not integers, so all are names"
+    words = [name for name in others if not name.lstrip("+-").isdigit() or not name.isascii()]
+    if words and len(names) - len(others) > len(words):
+        cause = f"{quoted(words[0])} is not an integer as most ids are, so all are read as names"
         text.warn(text.line_with(words[0]), cause)
     return names
+
+
+def _point_out_twins(text: Text, names: list[str]) -> None:
+    spellings: dict[str, str] = {}
+    for name in (name for name in names if not name.isascii()):
+        if spellings.setdefault(unicodedata.normalize("NFC", name), name) != name:
+            cause = f"{quoted(name)} is spelled in two Unicode forms, which are two vertices"
+            text.warn(text.line_with(name), cause)
+            return
 
 
 def _decoded(text: Text, names: list[str]) -> list[str]:

@@ -16,6 +16,7 @@ from funcbfs.formats.names import as_chunk
 from funcbfs.formats.numbers import is_number, load_columns
 from funcbfs.formats.text import Block, Line, Text, quoted
 
+_SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
 
 
@@ -119,13 +120,17 @@ class _Rows:
         dialect = self._dialect
         if not HASHTAG.match(line[1]) or len(cells) != dialect.width:
             return False
+        if _SPREADSHEET_ERROR.fullmatch(cells[0]) and 0 in dialect.ends:
+            raise self._text.error(
+                line[0], f"{quoted(cells[0])} is a spreadsheet's error, not a vertex"
+            )
         numeric = all(is_number(row[0]) for _, row in dialect.rows[:5])
         if not (dialect.hashtags or numeric or dialect.ends[0]):
             cause = (
                 f"{quoted(line[1])} could be a comment or an edge; quote the name, or add a space"
             )
             raise self._text.error(line[0], f"{cause} after the {line[1].lstrip()[0]}")
-        return dialect.hashtags
+        return dialect.hashtags or (bool(dialect.ends[0]) and dialect.header is not None)
 
     def _check_width(self, line: Line, cells: list[str]) -> None:
         dialect = self._dialect

@@ -1,6 +1,5 @@
 """The version tree of a persistent array."""
 
-import itertools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -29,7 +28,7 @@ def version_tree(versions: Versions, ax: Axes | None = None) -> Axes:
             raise InvalidTypeError(f"expected PArray versions, not {type(array).__name__}")
         buffers[array._buffer.serial] = array._buffer
         names.setdefault((array._buffer.serial, array._version), []).append(literal(name, 20))
-    rows = [buffers[serial] for serial in sorted(buffers)]
+    rows = _rows(buffers)
     places, ax = _places(rows, names), axes(ax)
     for row, buffer in enumerate(rows):
         colour = COLOURS[row % len(COLOURS)]
@@ -53,13 +52,25 @@ def version_tree(versions: Versions, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _rows(buffers: dict[int, Buffer]) -> list[Buffer]:
+    """Each buffer before its copies, and those of its later versions first, so no arrows cross."""
+    paths: dict[int, tuple[int, ...]] = {}
+    for serial in sorted(buffers):
+        origin = buffers[serial].origin
+        above = (
+            (*paths[origin.serial], -origin.version) if origin and origin.serial in paths else ()
+        )
+        paths[serial] = (*above, serial)
+    return [buffers[serial] for serial in sorted(paths, key=paths.__getitem__)]
+
+
 def _places(rows: list[Buffer], shown: Iterable[_Node]) -> dict[_Node, tuple[int, int]]:
     serials = {buffer.serial for buffer in rows}
     origins = (buffer.origin[:2] for buffer in rows if buffer.origin)
     nodes = sorted({*shown, *(node for node in origins if node[0] in serials)})
     places: dict[_Node, tuple[int, int]] = {}
-    for row, (_, own) in enumerate(itertools.groupby(nodes, lambda node: node[0])):
-        origin = rows[row].origin
+    for row, buffer in enumerate(rows):
+        origin, own = buffer.origin, (node for node in nodes if node[0] == buffer.serial)
         first = places.get(origin[:2], (0, 0))[0] + 1 if origin else 0
         places.update({node: (first + step, row) for step, node in enumerate(own)})
     return places

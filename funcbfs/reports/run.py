@@ -51,7 +51,7 @@ def _levels(result: BFSResult) -> Table:
     rows = [setup]
     for low, high in itertools.pairwise([*range(0, levels, size), levels]):
         ups = int(bottom_up[low:high].sum())
-        direction = {0: TOP_DOWN, high - low: BOTTOM_UP}.get(ups, f"{ups:,} {BOTTOM_UP}")
+        direction = {0: TOP_DOWN, high - low: BOTTOM_UP}.get(ups, "both")
         span = f"{low:,}" if high - low == 1 else f"{low:,}-{high - 1:,}"
         rows.append([span, direction, *(int(column[low:high].sum()) for column in counts)])
     totals = (sum(row[k] or 0 for row in rows) for k in range(2, len(names)))

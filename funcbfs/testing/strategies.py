@@ -1,7 +1,7 @@
 """Hypothesis strategies for graphs.
 
-A graph is a few shapes laid over its vertices, plus loose edges, perhaps renumbered. Each part
-shrinks away, so a failure ends as a few edges on a few vertices.
+A graph is a few shapes laid over its vertices, plus loose edges, perhaps cut in two or renumbered.
+Each part shrinks away, so a failure ends as a few edges on a few vertices.
 """
 
 import itertools
@@ -16,6 +16,10 @@ from funcbfs.graph import Graph
 Edge = tuple[int, int]
 
 _LARGEST_CLIQUE = 40
+
+
+def _nothing(vertices: range) -> Iterable[Edge]:
+    return ()
 
 
 def _path(vertices: range) -> Iterable[Edge]:
@@ -60,6 +64,7 @@ def _tangle(vertices: range) -> Iterable[Edge]:
 
 
 _SHAPES: tuple[Callable[[range], Iterable[Edge]], ...] = (
+    _nothing,
     _path,
     _star,
     _odd_cycle,
@@ -92,11 +97,13 @@ def graphs(draw: st.DrawFn, *, max_vertices: int = 200, directed: bool | None = 
     size = draw(_sizes(whole_number(max_vertices, "max_vertices", 1)))
     vertex = st.integers(0, size - 1)
     edges = draw(st.lists(st.tuples(vertex, vertex), max_size=3 * size))
-    for shape, whole in draw(
-        st.lists(st.tuples(st.sampled_from(_SHAPES), st.booleans()), max_size=3)
-    ):
-        low = 0 if whole else draw(vertex)
-        edges += shape(range(low, size if whole else draw(st.integers(low + 1, size))))
+    edges += draw(st.sampled_from(_SHAPES))(range(size))
+    for shape in draw(st.lists(st.sampled_from(_SHAPES), max_size=2)):
+        low = draw(vertex)
+        edges += shape(range(low, draw(st.integers(low + 1, size))))
+    if draw(st.integers(0, 3)) == 3:  # cut in two
+        cut = draw(vertex)
+        edges = [(tail, head) for tail, head in edges if (tail < cut) == (head < cut)]
     names = list(range(size))
     if draw(st.booleans()):
         random.Random(draw(st.integers(0, 1000))).shuffle(names)

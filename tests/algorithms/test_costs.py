@@ -36,10 +36,10 @@ def test_edges_examined_equals_a_plain_count(case):
 @given(graphs_with_source(max_vertices=130))
 def test_the_longest_scan_is_on_the_critical_path(case):
     graph, levels = case[0], levels_of(*case)
-    forks = 1 + (graph.num_vertices - 1).bit_length()
     for depth, row in enumerate(fb.bottom_up_bfs(*case).trace):
         longest = max(scans(graph, levels, depth), default=0)
-        assert row.phases["scan"].span == (forks + 3 * longest if longest else 0)
+        forks = min(graph.num_vertices - 1, row.edges_examined - longest).bit_length()
+        assert row.phases["scan"].span == forks + 3 * longest <= row.phases["scan"].work
 
 
 @given(graphs_with_source())

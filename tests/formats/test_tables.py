@@ -29,6 +29,7 @@ PEOPLE = fb.Graph.from_edges([("Ann Lee", "Zoë"), ("Zoë", "NA")])
         "1,2 # first\n2,30\n",
         "1 2 {}\n2 30 {'weight': 3}\n",
         "1.0,2.0\n2.0,3.000e+01\n",
+        "1E+00,2E+00\n2,3E+01\n",
         "SOURCE,TARGET\n1,2\n2,30\n",
         "left right\n1 2\n2 30\n",
         "weight,to,from\n5,2,1\n6,30,2\n",
@@ -137,6 +138,8 @@ def test_direction_is_the_argument_else_the_files(write, content, directed):
         ("# Nodes: 3 Edges: 2\n1 2\n", "line 1: .*truncated", {"format": "edgelist"}),
         ("3 3\n2 3\n1 3\n1 2\n", "line 1: .*format=", {"format": "metis"}),
         ("", "no edges", None),
+        ("Source,Weight\na,1\nb,2\nc,3\n", "line 1: .*columns=", None),
+        ("a,b\n1,2\n#N/A,3\n", "line 3: .*spreadsheet", None),
         ("1\n2\n", "line 1: .*two vertices", None),
         ("1 2\n3 4\n5 6\n7 8\n9 1\x00\n", "line 5: .*binary", None),
         ('<?xml version="1.0"?>\n<graphml>', "NetworkX", None),
@@ -148,6 +151,19 @@ def test_a_doubt_names_file_line_cause_and_remedy(write, content, cause, settled
         fb.read_graph(write(content))
     if settled_by:
         assert fb.read_graph(write(content), **settled_by).num_edges
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("NA,Zoë\n007,7\n", "line 1: .*read as an edge"),
+        ("Zo\u00eb,a\na,Zoe\u0308\n", "line 2: .*Unicode"),
+        ("1,2\n2,3\n3,n/a\n", "line 3: .*names"),
+    ],
+)
+def test_every_row_is_kept_when_there_is_a_warning(write, content, cause):
+    with pytest.warns(FormatWarning, match=cause):
+        assert fb.read_graph(write(content)).num_edges == content.count("\n")
 
 
 def test_a_first_row_of_counts_is_pointed_out(write):
@@ -170,6 +186,13 @@ def test_a_first_row_of_counts_is_pointed_out(write):
 def test_bad_options(write, options):
     with pytest.raises(fb.FuncBFSError):
         fb.read_graph(write("1 2\n"), **options)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.tsv", "a.mtx", "a.graph", "a.gr"])
+@pytest.mark.parametrize("content", ["", "\t\n", "# nothing\n", '""'])
+def test_a_file_without_content_says_so(write, name, content):
+    with pytest.raises(FormatError, match="no edges"):
+        fb.read_graph(write(content, name))
 
 
 def test_paths_that_are_no_plain_file(tmp_path):
