@@ -78,7 +78,7 @@ def _interpret(text: Text, names: list[str], chosen: bool) -> list[int] | list[s
             cause = f"vertex id {fraction} is fractional; pass columns= to confirm or change them"
             raise text.error(text.line_with(fraction), cause)
     words = [name for name in others if not name.lstrip("+-").isdigit() or not name.isascii()]
-    if words and len(names) - len(others) > len(words):
+    if words and not chosen and len(names) - len(others) > len(words):
         cause = f"{quoted(words[0])} is not an integer as most ids are, so all are read as names"
         text.warn(text.line_with(words[0]), cause)
     return names

@@ -101,7 +101,7 @@ def test_every_memory_block_and_disk_count(case: Case, block: int, disks: int, s
     simulated = fb.external_bfs(graph, source, **sizes)
     assert np.array_equal(simulated.parents, fb.bfs(graph, source).parents), recipe(*case)
     assert simulated.io is not None
-    assert simulated.io.peak_memory <= sizes["memory"] + 8 * block
+    assert simulated.io.peak_memory <= sizes["memory"] + 7 * block + 2
     with tempfile.TemporaryDirectory() as folder:
         graph.save(Path(folder, "graph"))
         stored = fb.open_graph(Path(folder, "graph"))

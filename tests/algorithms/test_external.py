@@ -20,7 +20,7 @@ TINY = {"memory": 5, "block": 2, "disks": 1}
 
 def levels(graph, **sizes):
     result = fb.external_bfs(graph, 0, **(sizes or TINY))
-    assert result.io.peak_memory <= (sizes or TINY)["memory"] + 8 * (sizes or TINY)["block"]
+    assert result.io.peak_memory <= (sizes or TINY)["memory"] + 7 * (sizes or TINY)["block"] + 2
     return [result.level(k) for k in range(len(result.trace))]
 
 

@@ -1,0 +1,1 @@
+"""The benchmark suite: `python -m benchmarks --help`. docs/performance.md has its results."""

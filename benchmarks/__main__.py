@@ -1,0 +1,46 @@
+import argparse
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+import joblib
+
+from benchmarks import arrays, cluster, cost_model, external, internals, peers, reading, startup
+
+SECTIONS = {
+    "peers": peers.run,
+    "internals": internals.run,
+    "arrays": arrays.run,
+    "startup": startup.run,
+    "reading": reading.run,
+    "cost-model": cost_model.run,
+    "cluster": cluster.run,
+    "io": external.run_sweep,
+    "external": external.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks", description="Run nothing else meanwhile."
+    )
+    parser.add_argument("files", nargs="*", type=Path, help="more graphs for the peers section")
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    parser.add_argument("--gap", type=Path, metavar="PATH", help="the GAP suite's bfs binary")
+    parser.add_argument("--sources", type=int, default=8, help="for each graph (default: 8)")
+    parser.add_argument("--shrink", type=int, default=0, metavar="K", help="divide sizes by 2**K")
+    parser.add_argument("--plot", type=Path, default=Path("build/cost-model.png"), metavar="FILE")
+    options = parser.parse_args()
+    libraries = ", ".join(
+        f"{name} {version(name)}" for name in ("numpy", "numba", "scipy", "joblib")
+    )
+    print(
+        f"{platform.machine()}, {joblib.cpu_count()} cores, Python {platform.python_version()}, {libraries}"
+    )
+    for name in options.only:
+        print(f"\n## {name}", flush=True)
+        SECTIONS[name](options)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+"""The library against itself: threads, directions, composition, purity, many searches, memory."""
+
+import functools
+import tracemalloc
+from argparse import Namespace
+
+import numpy as np
+
+import funcbfs as fb
+from benchmarks.harness import (
+    THREADS,
+    interleaved,
+    kronecker,
+    our_search,
+    ratio,
+    scipy_search,
+    show,
+    sources,
+    timed,
+)
+from funcbfs import parallel
+from funcbfs.algorithms.direction import SWITCHING, Counts, Policy, goes_bottom_up
+from funcbfs.algorithms.large_level import bottom_up_level, top_down_level
+from funcbfs.algorithms.small_levels import is_small, small_levels
+from funcbfs.algorithms.workspace import Edges, Workspace, edges_of
+from funcbfs.kernels.bits import words_for
+
+
+def bare_kernels(edges: Edges, source: int) -> np.ndarray:
+    """The hybrid search's kernels on plain arrays: no checks, versions, monad, trace or result."""
+    n, arcs, policy = len(edges.offsets) - 1, len(edges.targets), Policy(SWITCHING)
+    parents, order = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    parents.view(np.uint8).fill(0xFF)
+    space = Workspace(parents, order, *np.zeros((2, words_for(n)), np.uint64))
+    parents[source], order[0], space.visited[source // 64] = source, source, 1 << source % 64
+    degree, grain = int(edges.offsets[source + 1] - edges.offsets[source]), parallel.GRAIN.get()
+    counts = Counts(0, 1, 1, 0, degree, arcs - degree, 0, 0)
+    while counts.frontier:
+        bottom_up = goes_bottom_up(policy, counts, n, arcs)
+        if is_small(bottom_up, counts, n, grain):
+            counts, _ = small_levels(edges, counts, policy, n, grain, space)
+        else:
+            level = bottom_up_level if bottom_up else top_down_level
+            counts, _ = level(edges, counts, THREADS, space)
+    return parents.view(np.int32)
+
+
+def _bytes_per_vertex(graph: fb.Graph) -> float:
+    search, source = our_search(graph), sources(graph, 1)[0]
+    search(source)
+    tracemalloc.start()
+    search(source)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / graph.num_vertices
+
+
+def run(options: Namespace) -> None:
+    graph, larger = kronecker(20 - options.shrink), kronecker(22 - options.shrink)
+    roots = sources(graph, 2 * options.sources)
+    bare = functools.partial(bare_kernels, edges_of(graph._topology))
+    assert np.array_equal(bare(roots[0]), fb.bfs(graph, roots[0]).parents)
+    quick = interleaved({"bare": bare, "hybrid": our_search(graph)}, 4 * roots)
+    slow = {name: our_search(graph, name) for name in ("hybrid", "top_down", "blelloch")}
+    times = interleaved(
+        {**slow, "alone": our_search(graph, "blelloch", 1), "SciPy": scipy_search(graph)}, roots
+    )
+    threads = interleaved(
+        {str(n): our_search(larger, n_jobs=n) for n in (1, THREADS)}, sources(larger, len(roots))
+    )
+
+    def many(n_jobs: int, batch: list[int]) -> list[fb.Cost]:
+        return list(fb.bfs_many(graph, batch, n_jobs=n_jobs, summarize=lambda result: result.cost))
+
+    batches = interleaved(
+        {str(n): functools.partial(many, n) for n in (1, THREADS)}, [sources(graph, 128)] * 5
+    )
+    shapes = {"Kronecker": graph, "path": fb.generators.path(graph.num_vertices)}
+    show(
+        [f"on Kronecker {20 - options.shrink}, two threads unless said", "measured"],
+        [
+            ["hybrid's time over the bare kernels'", ratio(quick["hybrid"], quick["bare"])],
+            ["top_down's time over hybrid's", ratio(times["top_down"], times["hybrid"])],
+            ["blelloch's time over SciPy's", ratio(times["blelloch"], times["SciPy"])],
+            ["the same on one thread", ratio(times["alone"], times["SciPy"])],
+            ["one thread's time over two's, at 4 times the size", ratio(*threads.values())],
+            ["bfs_many of 128 sources, one thread's time over two's", ratio(*batches.values())],
+            *(
+                [f"bytes a vertex that hybrid allocates, {name}", _bytes_per_vertex(shape)]
+                for name, shape in shapes.items()
+            ),
+            [
+                "seconds to validate",
+                timed(fb.validate, graph, roots[0], fb.bfs(graph, roots[0]))[0],
+            ],
+        ],
+    )
