@@ -37,7 +37,7 @@ def bottom_up_level(
 ) -> tuple[Counts, Array]:
     cursors, vertices = new_cursors(counts), len(space.parents)
     shares = min(threads, len(space.visited))
-    calls = [(*edges[2:], *space, cursors, new_pending(vertices)) for _ in range(shares)]
+    calls = [(*edges[2:6], *space, cursors, new_pending(vertices)) for _ in range(shares)]
     probes, wasted, longest = zip(*parallel.on_threads(scan, calls), strict=True)
     after = after_scan(edges, counts, space, cursors, sum(probes), sum(wasted))
     return after, one_row(UP, counts.frontier, sum(probes), max(longest), after.frontier)

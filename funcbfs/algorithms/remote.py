@@ -47,13 +47,14 @@ class Shares:
         return self._sent[key]
 
     def level(self, bottom_up: bool, counts: Counts, space: Workspace) -> tuple[Counts, Array]:
+        visited = space.visited.copy()  # joblib may keep a large array, and knows it by identity
         frontier = np.sort(space.order[counts.visited - counts.frontier : counts.visited])
         calls = []
         for low, high in self._ranges(bottom_up):
             own = frontier[frontier.searchsorted(low) : frontier.searchsorted(high)]
             if bottom_up or len(own):
                 holder = self._holder(low, high, bottom_up)
-                calls.append((holder, low, high, space.visited, None if bottom_up else own))
+                calls.append((holder, low, high, visited, None if bottom_up else own))
         replies = self._cluster.map(_run_task, calls)
         found, tallies, longest = zip(*replies, strict=True)
         discovered = _adopt(found, space, counts.visited)
@@ -91,12 +92,12 @@ def _run_task(
         holder.share(low, high, frontier is None) if isinstance(holder, Topology) else holder
     )
     offsets, targets = (read_only(np.asarray(array)) for array in rows)
-    visited = read_only(visited)
+    visited = read_only(np.asarray(visited))
     if frontier is None:
         found = np.empty((2, high - low), np.int32)
         probes, longest, count = shares.seek(offsets, targets, low, visited, found)
         return found[:, :count].copy(), probes, longest
-    own = frontier.astype(np.int64) - low
+    own = np.asarray(frontier, np.int64) - low
     found = np.empty((2, min(len(targets), 64 * len(visited))), np.int32)
     offers, count = shares.offer(offsets, targets, own, visited, np.zeros_like(visited), found)
     found[1, :count] += low

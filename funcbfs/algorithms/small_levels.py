@@ -79,7 +79,7 @@ def _run(
             rows = record(table, rows, DOWN, width, out_edges, width, width, levels)
         elif bottom_up:
             cursors[NEXT_WORD], cursors[FILLED] = 0, counts.visited
-            probes, wasted, longest = scan(*edges[2:], *space[:], cursors, pending)
+            probes, wasted, longest = scan(*edges[2:6], *space[:], cursors, pending)
             counts = after_scan(edges, counts, space, cursors, probes, wasted)
             rows = record(table, rows, UP, width, probes, longest, counts.frontier, 1)
         else:

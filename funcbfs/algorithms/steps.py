@@ -27,6 +27,7 @@ class _Stepper(contextlib.AbstractContextManager["_Stepper"]):
         self._topology, self._edges = graph._topology, edges_of(graph._topology)
         self._policy, self._last_depth = policy, last_depth
         self._n_jobs = parallel.checked(n_jobs)
+        self._team: parallel.Workers | None = None  # looked up when a level first needs it
         self._shares: Shares | None = None
 
     def __exit__(self, *_: object) -> None:
@@ -40,7 +41,7 @@ class _Stepper(contextlib.AbstractContextManager["_Stepper"]):
         if is_small(bottom_up, counts, vertices, grain):
             limits = (self._policy, self._last_depth, grain)
             return advance(state, functools.partial(small_levels, edges, counts, *limits))
-        team = parallel.workers(self._n_jobs)
+        team = self._team = self._team or parallel.workers(self._n_jobs)
         if team.remote:
             self._shares = self._shares or Shares(self._topology, parallel.Cluster(team))
             return advance(state, functools.partial(self._shares.level, bottom_up, counts))

@@ -20,6 +20,7 @@ class Edges(NamedTuple):
     sources: Array
     heads: Array
     longer: Array
+    directed: bool
 
 
 class Workspace(NamedTuple):
@@ -32,7 +33,7 @@ class Workspace(NamedTuple):
 def edges_of(topology: Topology) -> Edges:
     out, into, index = topology.out_rows, topology.in_rows, topology.scan_index
     targets, sources = out.targets.view(np.uint32), into.targets.view(np.uint32)
-    return Edges(out.offsets, targets, into.offsets, sources, *index)
+    return Edges(out.offsets, targets, into.offsets, sources, *index, topology.directed)
 
 
 def new_pending(vertices: int) -> Array:
@@ -55,7 +56,7 @@ def after_scan(
     discovered = int(cursors[FILLED]) - counts.visited
     # Whoever stays unvisited has just scanned its whole row, so `wasted` is their in-edges.
     out_edges = in_edges = counts.unvisited_edges - wasted
-    if edges.offsets.ctypes.data != edges.in_offsets.ctypes.data:  # directed
+    if edges.directed:
         ends = u64(counts.visited), u64(counts.visited + discovered)
         out_edges = count_edges(edges.offsets, space.order, *ends)
     return after_level(counts, discovered, out_edges, in_edges, len(space.visited) + probes)

@@ -37,7 +37,7 @@ class Buffer:
     """Values and their history. A version is a length of the history. Callers hold `lock`.
 
     Entry i says that `cells[i]` held `old[i]`. An entry is counted in `size` before its cell is
-    written, so an update that stops anywhere leaves every version readable. In a write-once
+    written, or the write is undone, so an update that stops anywhere leaves every version readable. In a write-once
     buffer `old` is None: each cell was `BLANK` before its only entry.
     """
 
@@ -120,10 +120,8 @@ class Buffer:
         """Each of `indices` once, in time that does not grow with the buffer."""
         if len(indices) < bulk.KERNEL_FROM:
             return np.array(list(dict.fromkeys(indices.tolist())), self._cell_type())
-        if self._marks is None:
-            self._marks = empty_bitmap(len(self.values))
-        cells = np.empty(min(len(indices), len(self.values)) + 1, self._cell_type())
-        return cells[: history.distinct_cells(read_only(indices), self._marks, cells)]
+        cells = np.empty(min(len(indices), len(self.values)), self._cell_type())
+        return cells[: history.distinct_cells(read_only(indices), self._clear_marks(), cells)]
 
     def write(self, cell: int, value: Any) -> None:
         start = self.size
@@ -148,6 +146,19 @@ class Buffer:
             self._undo(start)
             raise
 
+    def write_in_one_pass(self, indices: Array, words: Array) -> None:
+        """`write_many` for later-wins numbers, when even distinct `indices` would have room."""
+        start, logged = self.size, np.zeros(1, np.int64)
+        old = self._reserve(len(indices)).view(words.dtype)
+        target, log = self.values.view(words.dtype), (self.cells[start:], old[start:], logged)
+        try:
+            history.log_and_scatter(target, read_only(indices), words, self._clear_marks(), *log)
+            self.size = start + int(logged[0])
+        except BaseException:
+            self.size = start + int(logged[0])
+            self._undo(start)
+            raise
+
     def mend(self) -> None:
         """Discard an unfinished write-once edit.
 
@@ -165,6 +176,11 @@ class Buffer:
         self._index = None
         self.size = start
 
+    def _clear_marks(self) -> Array:
+        if self._marks is None:
+            self._marks = empty_bitmap(len(self.values))
+        return self._marks
+
     def _cell_type(self) -> type[np.signedinteger[Any]]:
         return np.int32 if len(self.values) < 2**31 else np.int64
 
@@ -174,7 +190,7 @@ class Buffer:
         if self.old is None:
             self.old = np.full(len(self.cells), BLANK, self.values.dtype)
         if self.size + entries > len(self.old):
-            room = min(len(self.values), 4 * (self.size + entries))
+            room = min(len(self.values), 16 * (self.size + entries))
             cells, old = np.empty(room, self._cell_type()), np.empty(room, self.values.dtype)
             cells[: self.size], old[: self.size] = self.cells[: self.size], self.old[: self.size]
             self.cells, self.old = cells, old

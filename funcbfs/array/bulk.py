@@ -18,7 +18,8 @@ from funcbfs.kernels.bits import empty_bitmap, words_for
 KERNEL_FROM = 2048
 
 
-def _words(array: Array, moved: int) -> Array | None:
+def kernel_words(array: Array, moved: int) -> Array | None:
+    """`array` as a kernel's input, or None if NumPy should move these items."""
     words = as_words(array) if moved >= KERNEL_FROM else None
     return None if words is None else read_only(words)
 
@@ -30,19 +31,20 @@ def _row_cuts(offsets: Array) -> list[int]:
 
 
 def gather(source: Array, indices: Array) -> Array:
-    words = _words(source, len(indices)) if source.flags.c_contiguous else None
-    if words is None:
-        return source[indices]
     out = np.empty(len(indices), source.dtype)
-    shared = (words, read_only(indices), out.view(words.dtype))
-    parallel.over_ranges(sequences.gather, shared, parallel.cuts(len(indices)))
+    words = kernel_words(source, len(indices)) if source.flags.c_contiguous else None
+    if words is None:
+        out[:] = source[indices]
+    else:
+        shared = (words, read_only(indices), out.view(words.dtype))
+        parallel.over_ranges(sequences.gather, shared, parallel.cuts(len(indices)))
     return out
 
 
 def gather_rows(source: Array, starts: Array, offsets: Array) -> Array:
     """Rows that begin at `starts` in `source`, laid end to end at `offsets`."""
     total = int(offsets[-1])
-    words = _words(source, total)
+    words = kernel_words(source, total)
     if words is None:
         shifts = np.repeat(starts - offsets[:-1], np.diff(offsets))
         return source[np.arange(total) + shifts]  # type: ignore[no-any-return]
@@ -54,7 +56,7 @@ def gather_rows(source: Array, starts: Array, offsets: Array) -> Array:
 
 def repeat(tags: Array, offsets: Array) -> Array:
     """Each tag as many times as its row has items."""
-    words = _words(tags, int(offsets[-1]))
+    words = kernel_words(tags, int(offsets[-1]))
     if words is None:
         return np.repeat(tags, np.diff(offsets))
     out = np.empty(offsets[-1], tags.dtype)
@@ -65,7 +67,7 @@ def repeat(tags: Array, offsets: Array) -> Array:
 
 def pack(source: Array, keep: Array) -> Array:
     """The items whose flag is set."""
-    words = _words(source, len(source))
+    words = kernel_words(source, len(source))
     if words is None:
         return source[keep]
     bitmap = empty_bitmap(len(keep))
@@ -81,7 +83,7 @@ def pack(source: Array, keep: Array) -> Array:
 
 def scatter(buffer: Array, indices: Array, values: Array, combine: str | None) -> None:
     """Write `values` in place. `combine` chooses among the values for one index."""
-    words = _words(values, len(values))
+    words = kernel_words(values, len(values))
     if words is None:
         buffer[indices] = values
     else:

@@ -116,6 +116,10 @@ class PArray(Sequence[T]):
         if not len(targets):
             return self
         with buffer.lock:
+            words = bulk.kernel_words(items, len(items)) if combine is None else None
+            if words is not None and not buffer.obstacle(self._version, len(targets)):
+                buffer.write_in_one_pass(targets, words)
+                return version_of(buffer, buffer.size)
             cells = buffer.distinct(targets)
             obstacle = buffer.obstacle(self._version, len(cells))
             try:

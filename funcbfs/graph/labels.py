@@ -165,6 +165,8 @@ def _number_integers(mentions: Array) -> tuple[Labels, Array]:
     present = np.zeros(high - low + 1, bool)
     present[shifted] = True
     names = np.flatnonzero(present).astype(mentions.dtype) + low
+    if present.all():
+        return _integer_labels(names), shifted.astype(np.int32)
     return _integer_labels(names), (np.cumsum(present, dtype=np.int32) - 1)[shifted]
 
 

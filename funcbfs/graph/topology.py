@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from funcbfs.array.values import read_only
 from funcbfs.checks import Array, frozen, require_memory
 from funcbfs.errors import TooLargeError
+from funcbfs.kernels import building
 from funcbfs.kernels.bits import words_for
 from funcbfs.kernels.bottom_up import HEADS
 
 MAX_VERTICES = 2**31 - 1
 
 # Peak bytes while a graph is built and first searched.
-_BYTES_PER_VERTEX, _BYTES_PER_ARC = 64, 20
+_BYTES_PER_VERTEX, _BYTES_PER_ARC = 64, 16
 
 
 class Rows(NamedTuple):
@@ -106,25 +108,34 @@ def require_room(vertices: int, arcs: int) -> None:
 def build_topology(vertices: int, tails: Array, heads: Array, directed: bool) -> Topology:
     """The graph with edges `tails[i] -> heads[i]`, which the caller has checked are in range."""
     require_room(vertices, len(tails) * (1 if directed else 2))
-    proper = tails != heads
-    if not proper.all():
-        tails, heads = tails[proper], heads[proper]
-    if directed:
-        return Topology(_rows(vertices, (tails, heads)), _rows(vertices, (heads, tails)))
-    return Topology(_rows(vertices, (tails, heads), (heads, tails)))
+    tails, heads = (read_only(np.ascontiguousarray(side, np.int32)) for side in (tails, heads))
+    arcs = [(heads, tails)] if directed else [(heads, tails), (tails, heads)]
+    by_head = _empty_rows(vertices, [rows for rows, _ in arcs])
+    cursors = by_head.offsets.copy()
+    for rows, items in arcs:
+        building.group(rows, items, cursors, by_head.targets)
+    offsets, targets = _transposed(by_head, symmetric=not directed)
+    del by_head
+    building.drop_loops_and_repeats(offsets, targets)
+    out_rows = Rows(
+        offsets, targets if offsets[-1] == len(targets) else targets[: offsets[-1]].copy()
+    )
+    return Topology(out_rows, _transposed(out_rows, symmetric=False) if directed else None)
 
 
-def _rows(vertices: int, *arcs: tuple[Array, Array]) -> Rows:
-    # One vectorised sort of (row, column) keys beats a counting sort and a sort of each row.
-    keys = np.empty((len(arcs), len(arcs[0][0])), np.int64)
-    for part, (rows, columns) in zip(keys, arcs, strict=True):
-        part[:] = rows
-        part <<= 32
-        np.bitwise_or(part, columns, out=part, dtype=np.int64, casting="unsafe")
-    flat = keys.reshape(-1)
-    flat.sort()
-    first = np.ones(len(flat), bool)
-    np.not_equal(flat[1:], flat[:-1], out=first[1:])
-    offsets = flat.searchsorted(np.arange(vertices + 1, dtype=np.int64) << 32)
-    offsets -= np.flatnonzero(~first).searchsorted(offsets)
-    return Rows(offsets, flat.astype(np.int32)[first])
+def _empty_rows(vertices: int, mentions: list[Array]) -> Rows:
+    """Rows with room for an item for each mention of their vertex."""
+    offsets = np.zeros(vertices + 1, np.int64)
+    for rows in mentions:
+        building.count(read_only(rows), offsets[1:])
+    np.cumsum(offsets, out=offsets)
+    return Rows(offsets, np.empty(offsets[-1], np.int32))
+
+
+def _transposed(rows: Rows, symmetric: bool) -> Rows:
+    if symmetric:
+        flipped = Rows(rows.offsets.copy(), np.empty_like(rows.targets))
+    else:
+        flipped = _empty_rows(len(rows.offsets) - 1, [rows.targets])
+    building.transpose(*rows, flipped.offsets.copy(), flipped.targets)
+    return flipped

@@ -9,25 +9,59 @@ from typing import Any
 
 from funcbfs.checks import Array
 from funcbfs.kernels.bits import ONE, WORD_SHIFT, ZERO, bit, set_bit, u64
-from funcbfs.kernels.jit import kernel
+from funcbfs.kernels.jit import helper, kernel
+from funcbfs.kernels.machine import prefetch
 
 PREVIOUS, JUMP, RANK = range(3)
 
 
-@kernel
-def distinct_cells(indices: Array, marks: Array, cells: Array) -> int:
-    """Write each index once to `cells`, which has one spare slot. `marks` starts and ends clear."""
-    count = ZERO
-    for index in indices:
-        cells[count] = index
-        count += bit(marks, index) ^ ONE
-        set_bit(marks, index)
+@helper
+def _unmark(marks: Array, cells: Array, count: Any) -> None:
     if count > len(marks):
         marks[:] = 0
     else:
         for position in range(count):
             marks[u64(cells[position]) >> WORD_SHIFT] = 0
+
+
+@kernel
+def distinct_cells(indices: Array, marks: Array, cells: Array) -> int:
+    """Write each index once to `cells`. `marks` starts and ends clear."""
+    count = ZERO
+    for index in indices:
+        if not bit(marks, index):
+            set_bit(marks, index)
+            cells[count] = index
+            count += ONE
+    _unmark(marks, cells, count)
     return int(count)
+
+
+@kernel
+def log_and_scatter(
+    buffer: Array,
+    indices: Array,
+    values: Array,
+    marks: Array,
+    cells: Array,
+    old: Array,
+    logged: Array,
+) -> None:
+    """`distinct_cells`, a gather and `scatter` in one pass, so that each cell is fetched once.
+
+    The number of entries goes to `logged[0]`, where an interrupted caller can still find it.
+    """
+    count, last = ZERO, u64(len(indices)) - ONE
+    for position in range(u64(len(indices))):
+        prefetch(buffer, indices[min(position + u64(32), last)])
+        cell = u64(indices[position])
+        if not bit(marks, cell):
+            set_bit(marks, cell)
+            cells[count], old[count] = cell, buffer[cell]
+            count += ONE
+        buffer[cell] = values[position]
+    _unmark(marks, cells, count)
+    logged[0] = count
 
 
 @kernel

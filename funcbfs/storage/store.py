@@ -92,6 +92,7 @@ class Store:
             raise damaged(path, "its table of checksums is corrupted")
         self._unverified = np.ones(table.length, bool)
         self._audited = False
+        self._sound: set[tuple[str, int, int]] = set()
 
     def _current_stamp(self) -> tuple[int, int]:
         status = os.fstat(self.descriptor)
@@ -154,10 +155,17 @@ class Store:
         return read_only(out)
 
     def load_rows(self, side: str, low: int, high: int) -> Rows:
-        """A verified copy of rows `low` to `high`."""
+        """Rows `low` to `high`, verified. A worker asks for the same ones at every level."""
         bounds = self.load(self.sections[f"{side}_offsets"], low, high + 1)
+        first, last, section = int(bounds[0]), int(bounds[-1]), self.sections[side]
         if _rising(bounds, self.header.arcs):
-            targets = self.load(self.sections[side], int(bounds[0]), int(bounds[-1]))
-            if audit_rows(bounds, low, targets, int(bounds[0]), self.header.vertices)[0]:
-                return Rows(read_only(bounds - bounds[0]), targets)
+            self.verify(section.start + 4 * first, section.start + 4 * last)
+            targets, key = self.mapped(section)[first:last], (side, low, high)
+            if (
+                key in self._sound
+                or audit_rows(bounds, low, targets, first, self.header.vertices)[0]
+            ):
+                if len(targets) > _AUDIT_ITEMS:
+                    self._sound.add(key)
+                return Rows(read_only(bounds - first), targets)
         raise damaged(self.path, "its rows are out of order or out of range")

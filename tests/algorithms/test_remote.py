@@ -84,13 +84,15 @@ def test_a_graph_is_sent_once_and_a_stored_one_never(graphs):
 
 def test_a_task_reads_only_its_share_of_a_stored_graph(tmp_path):
     GRAPHS[0].save(tmp_path / "graph")
-    graph, read = fb.open_graph(tmp_path / "graph"), []
+    graph, read, original = fb.open_graph(tmp_path / "graph"), [], Store.load_rows
+
+    def load_rows(store, *where):
+        read.append(len((rows := original(store, *where)).targets))
+        return rows
 
     def run_here(cluster, function, calls):
-        with mock.patch.object(Store, "read", autospec=True, side_effect=Store.read) as spy:
-            replies = [function(*args) for args in calls]
-        read.extend(len(call.args[3]) for call in spy.mock_calls)
-        return replies
+        with mock.patch.object(Store, "load_rows", load_rows):
+            return [function(*args) for args in calls]
 
     with (
         joblib.parallel_config("loky", n_jobs=4),

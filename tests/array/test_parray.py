@@ -132,14 +132,12 @@ def test_a_million_versions_are_freed_without_recursion():
 
 
 @pytest.mark.parametrize("size", [4, 3000])
-@pytest.mark.parametrize("batch", [False, True])
+@pytest.mark.parametrize("batch", ["set", "min", None])
 def test_an_interrupt_at_any_line_leaves_every_version_as_it_was(size, batch):
     def update(array):
-        return (
-            array.inject(np.arange(1, size), np.arange(1, size), "min")
-            if batch
-            else array.set(1, 9)
-        )
+        if batch == "set":
+            return array.set(1, 9)
+        return array.inject(np.arange(1, size), np.arange(1, size), batch)
 
     update(PArray.full(size, 0))  # compiles
     for step in range(1000):
