@@ -35,7 +35,9 @@ def main() -> None:
         f"{name} {version(name)}" for name in ("numpy", "numba", "scipy", "joblib")
     )
     print(
-        f"{platform.machine()}, {joblib.cpu_count()} cores, Python {platform.python_version()}, {libraries}"
+        f"{platform.machine()}, {joblib.cpu_count()} cores, Python {platform.python_version()}",
+        libraries,
+        sep=", ",
     )
     for name in options.only:
         print(f"\n## {name}", flush=True)

@@ -27,7 +27,7 @@ _FIELD: dict[str, tuple[Callable[[fb.Graph], Contender], float, float]] = {
     "NetworKit": (contenders.networkit, 2e7, np.inf),
     "rustworkx": (contenders.rustworkx, 2e7, np.inf),
     "GraphBLAS push": (functools.partial(contenders.graphblas, pull=False), np.inf, 3000),
-    "GraphBLAS pull": (functools.partial(contenders.graphblas, pull=True), np.inf, 100),
+    "GraphBLAS pull": (functools.partial(contenders.graphblas, pull=True), 2e7, 100),
     "NetworkX": (contenders.networkx, 5e5, np.inf),
 }
 

@@ -9,7 +9,21 @@ import textwrap
 import funcbfs as fb
 
 EXAMPLE_A = fb.Graph.from_edges(
-    (int(edge[0]), int(edge[1])) for edge in "01 03 09 12 14 23 34 45 56 58 67 78 89".split()
+    [
+        (0, 1),
+        (0, 3),
+        (0, 9),
+        (1, 2),
+        (1, 4),
+        (2, 3),
+        (3, 4),
+        (4, 5),
+        (5, 6),
+        (5, 8),
+        (6, 7),
+        (7, 8),
+        (8, 9),
+    ]
 )
 EXAMPLE_B = fb.Graph.from_adjacency([[1, 4], [0, 2, 3, 4], [1, 4, 5], [1], [0, 1, 2, 5], [2, 4]])
 

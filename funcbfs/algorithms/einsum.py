@@ -67,10 +67,11 @@ def _switch(G: Tensor, F: Tensor, NP: Tensor, last: Mapping[str, Any], rule: Pol
     MF = yield "MF", einsum("sd,s->", G, F)
     MU = yield "MU", einsum("sd,d->", G, NP)
     Spent = yield "Spent", _scalar(last["Spent"] + last["BU"] * (words + last["Examined"]))
-    Enter = yield "Enter", _scalar(last["NF"] < NF and MU / rule.alpha < MF)
-    Leave = yield "Leave", _scalar(last["NF"] > NF and n / rule.beta > NF)
+    Enter = yield "Enter", _scalar(NF > last["NF"] and MF > MU / rule.alpha)
+    Leave = yield "Leave", _scalar(NF < last["NF"] and NF < n / rule.beta)
     Afford = yield "Afford", _scalar(Spent + words + MU <= BUDGET * (n + m))
-    return (yield "BU", _scalar(Afford and (not Leave if last["BU"] else Enter)))
+    BU = yield "BU", _scalar(Afford and (not Leave if last["BU"] else Enter))
+    return BU
 
 
 def _iteration(G: Tensor, direction: str, rule: Policy, state: EinsumState) -> Named:

@@ -36,9 +36,9 @@ class _Index(NamedTuple):
 class Buffer:
     """Values and their history. A version is a length of the history. Callers hold `lock`.
 
-    Entry i says that `cells[i]` held `old[i]`. An entry is counted in `size` before its cell is
-    written, or the write is undone, so an update that stops anywhere leaves every version readable. In a write-once
-    buffer `old` is None: each cell was `BLANK` before its only entry.
+    Entry i says that `cells[i]` held `old[i]`. A write that stops half-way is undone from these
+    entries, so every version stays as it was. In a write-once buffer `old` is None: each cell was
+    `BLANK` before its only entry.
     """
 
     __slots__ = (

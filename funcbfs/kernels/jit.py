@@ -21,9 +21,12 @@ _source_files: dict[int, frozenset[str]] = {}
 def kernel(function: F) -> F:
     """Compile `function` when it is first called. It must not allocate."""
     # Numba drops a cached kernel when its own file changes, but not when a callee's does.
-    # The cache is filed under the qualified name, so that name carries the callees' checksum.
+    # Nor does it tell builds with bounds checks from those without. The cache is filed under the
+    # qualified name, so that name carries both.
     files = _files_behind(function)
-    function.__qualname__ += f"_{sum(map(_checksum, files)):x}"
+    function.__qualname__ += f"_{sum(map(_checksum, files)):x}" + "_checked" * bool(
+        numba.config.BOUNDSCHECK
+    )
     try:
         compiled = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
     except RuntimeError:  # no cache folder is writable

@@ -6,6 +6,7 @@ import tracemalloc
 from unittest import mock
 
 import numpy as np
+import psutil
 import pytest
 
 import funcbfs as fb
@@ -125,7 +126,6 @@ def test_real_memory_stays_in_budget_and_a_large_result_lives_in_a_file(tmp_path
     "failure", [None, KeyboardInterrupt, OSError(28, "No space left on device")]
 )
 def test_scratch_files_go_however_the_search_ends(tmp_path, failure):
-    psutil = pytest.importorskip("psutil")
     folders = [tmp_path / "a", tmp_path / "b"]
     during, before = [], psutil.Process().num_fds()
     for folder in folders:

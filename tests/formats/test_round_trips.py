@@ -140,7 +140,7 @@ def test_a_damaged_file_raises_only_funcbfs_errors(path, writer, data, edits, pa
         with (
             warnings.catch_warnings(),
             contextlib.suppress(fb.FuncBFSError),
-            mock.patch.object(checks, "machine_memory", lambda: 10**7),
+            mock.patch.object(checks, "machine_memory", return_value=10**7),
         ):
             warnings.simplefilter("ignore", fb.errors.FormatWarning)
             read = fb.read_graph(path, format=name)

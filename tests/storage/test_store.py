@@ -156,6 +156,7 @@ def test_a_save_replaces_nothing_but_a_stored_graph(write, tmp_path):
 )
 def test_a_save_that_dies_leaves_the_earlier_graph(tmp_path, fault, status, files):
     EXAMPLE_A.save(tmp_path / "graph")
-    program = f"import os, resource, sys, funcbfs as fb; {fault}; fb.generators.grid(99).save(sys.argv[1])"
+    save = "fb.generators.grid(99).save(sys.argv[1])"
+    program = f"import os, resource, sys, funcbfs as fb; fb.generators.grid(2); {fault}; {save}"
     assert python(program, tmp_path / "graph").returncode == status
     assert (fb.open_graph(tmp_path / "graph"), len(os.listdir(tmp_path))) == (EXAMPLE_A, files)
