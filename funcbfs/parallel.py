@@ -1,8 +1,8 @@
 """The one module that talks to joblib: who the workers are, and maps over them.
 
 `joblib.Parallel` polls for results every 10 ms, which is longer than most searches. So on threads
-we keep the workers of joblib's threading backend, and wait on the tasks directly.
-Processes and clusters, whose round trips take that long anyway, go through `joblib.Parallel`.
+we submit to joblib's threading backend and wait on the tasks directly. Processes and clusters,
+whose round trips take that long anyway, go through `joblib.Parallel`.
 """
 
 from __future__ import annotations
@@ -14,7 +14,6 @@ import contextvars
 import functools
 import itertools
 import os
-import queue
 import tempfile
 import threading
 import warnings
@@ -121,10 +120,10 @@ def _threading_backend(count: int) -> Any:
 
 
 class _Helpers:
-    """joblib threads that wait on one queue for the life of the process. They are daemons.
+    """The process's idle daemon threads. Starting them for each search would cost a tenth of it.
 
-    Starting them for each search would cost a tenth of it, and submitting each task to joblib
-    would wake two more threads on the way.
+    Tasks go through the pool's own dispatcher. A thread woken directly by the caller starts
+    sooner, but Linux then tends to put it on the caller's core.
     """
 
     def __init__(self) -> None:
@@ -134,31 +133,20 @@ class _Helpers:
     def forget(self) -> None:
         """A forked child has the pools but not their threads."""
         self._lock = threading.Lock()
-        self._queue: queue.SimpleQueue[_Task[Any] | None] = queue.SimpleQueue()
-        self._size, self._first_own = 0, len(self._pools)
+        self._size = 0
+        self._first_own = len(self._pools)
 
     def submit(self, tasks: Sequence[_Task[Any]]) -> None:
-        if len(tasks) > self._size:
+        with self._lock:
+            if len(tasks) > self._size:
+                self._size = max(len(tasks), 2 * self._size)
+                self._pools.append(_threading_backend(self._size))
             # With no thread to be had, as at interpreter exit, the caller runs every task.
-            with self._lock, contextlib.suppress(RuntimeError):
-                self._grow(len(tasks) - self._size)
-        for task in tasks[: self._size]:
-            self._queue.put(task)
-
-    def _grow(self, count: int) -> None:
-        if count > 0:
-            self._pools.append(_threading_backend(count))
-            for _ in range(count):
-                self._pools[-1].submit(self._serve)
-                self._size += 1
-
-    def _serve(self) -> None:
-        while task := self._queue.get():
-            task()
+            with contextlib.suppress(RuntimeError, ValueError):
+                for task in tasks:
+                    self._pools[-1].submit(task)
 
     def stop(self) -> None:
-        for _ in range(self._size):
-            self._queue.put(None)
         for pool in self._pools[self._first_own :]:
             pool.terminate()
 
