@@ -1,5 +1,8 @@
 """Breadth-first search as pure functions over a persistent array, with work and span recorded."""
 
+import importlib
+from types import ModuleType
+
 from funcbfs import errors, generators, seq
 from funcbfs.algorithms.blelloch import blelloch_bfs
 from funcbfs.algorithms.einsum import einsum_bfs, einsum_steps
@@ -54,3 +57,10 @@ __all__ = [
     "top_down_step",
     "validate",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`plot` and `testing` need extras, so they load on first use."""
+    if name not in ("plot", "testing"):
+        raise AttributeError(f"module 'funcbfs' has no attribute {name!r}")
+    return importlib.import_module(f"funcbfs.{name}")

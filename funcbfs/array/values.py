@@ -1,7 +1,6 @@
 """Turning what callers pass into arrays of values and of indices, without changing any value."""
 
 import numbers
-import warnings
 from typing import Any
 
 import numpy as np
@@ -76,11 +75,16 @@ def _convert(array: Array, dtype: np.dtype[Any]) -> Array:
 
 def _exact_cast(array: Array, dtype: np.dtype[Any]) -> Array | None:
     try:
-        with warnings.catch_warnings(action="ignore"):
-            converted = array.astype(dtype)
+        with np.errstate(all="ignore"):
+            converted = _cast(array, dtype)
             return converted if _same(converted, array).all() else None
     except (ArithmeticError, TypeError, ValueError):
         return None
+
+
+def _cast(array: Array, dtype: np.dtype[Any]) -> Array:
+    # Dropping an imaginary part would warn, and silencing a warning is not thread-safe.
+    return (array.real if array.dtype.kind == "c" and dtype.kind in "biuf" else array).astype(dtype)
 
 
 def _same(converted: Array, original: Array) -> Array:
@@ -91,7 +95,7 @@ def _same(converted: Array, original: Array) -> Array:
     same: Array = converted == original
     if converted.dtype.kind in _NUMERIC and original.dtype.kind in _NUMERIC:
         # NumPy compares an int64 with a float as two floats, which hides the digits lost.
-        same &= converted.astype(original.dtype) == original
+        same &= _cast(converted, original.dtype) == original
     return same | ((converted != converted) & (original != original))  # type: ignore[no-any-return]
 
 

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 
 from funcbfs.formats.text import Line, Text
 
+Row = tuple[int, list[str]]
+
 HASHTAG = re.compile(r"\s*[#%][^\s#%]")  # a comment, or a name such as #python
 
 # A trailing comment, or the attributes that NetworkX writes after an edge.
@@ -44,6 +46,17 @@ def split_line(line: str, delimiter: str | None) -> list[str]:
         return [cell.strip() for cell in next(_reader([line], delimiter, strict=False), [])]
     except csv.Error:
         return [line]
+
+
+def rows_of(lines: Iterable[Line], delimiter: str | None) -> list[Row]:
+    """The lines that have any cell, each split on its own."""
+    rows = ((number, split_line(line, delimiter)) for number, line in lines)
+    return [(number, cells) for number, cells in rows if any(cells)]
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells that a spreadsheet pads a row with."""
+    return cells[: max((k + 1 for k, cell in enumerate(cells) if cell), default=0)]
 
 
 def split_rows(

@@ -9,12 +9,14 @@ from funcbfs.files import PathLike
 from funcbfs.formats.edges import Options
 from funcbfs.formats.read import Direction, assemble, scan
 from funcbfs.formats.text import BLOCK_CHARACTERS, Text
+from funcbfs.graph.topology import require_room
 from funcbfs.storage.budget import ITEM_BYTES, Budget, budget_of
 from funcbfs.storage.build import build_store
 from funcbfs.storage.device import Device
 from funcbfs.storage.scratch import scratch_folders
 
 _BYTES_PER_CHARACTER = 128  # parsing takes up to a quarter of this, as Python strings
+_MOST_VERTICES_A_BYTE = 100
 
 
 class _NamesError(Exception):
@@ -46,6 +48,8 @@ def convert(
     folders, disks = scratch_folders(scratch or target.parent, None, required=True)
     text = Text(source, encoding, characters)
     edges, direction = scan(text, options)
+    if len(edges.vertices or ()) > _MOST_VERTICES_A_BYTE * source.stat().st_size:
+        require_room(len(edges.vertices or ()), 0)  # a few bytes must not fill the disk
     try:
         with Device(Budget(max(sizes.memory, 2 * block), block, disks), folders) as device:
             build_store(_integers(edges.chunks), target, device, direction.directed, edges.vertices)

@@ -9,7 +9,7 @@ from funcbfs.checks import Array
 from funcbfs.formats.dialect import Dialect
 from funcbfs.formats.edges import Options
 from funcbfs.formats.names import is_integer
-from funcbfs.formats.numbers import check_count
+from funcbfs.formats.numbers import check_count, is_number
 from funcbfs.formats.text import Text, quoted
 
 _SNAP_DIRECTION = re.compile(r"\s*#\s*(un)?directed graph\b", re.IGNORECASE)
@@ -48,25 +48,24 @@ def checked_for_header(
         return
     line, cells = dialect.rows[0]
     first = [cells[k] for k in dialect.ends if k < len(cells)]
+    worded = not any(map(is_number, cells))
     rows = mentions = largest = 0
     for chunk in chunks:
         rows += len(chunk)
         if chunk.dtype != object:
             largest = max(
-                largest,
-                int(chunk.max(initial=0)) if rows > len(chunk) else int(chunk[1:].max(initial=0)),
-            )
-        elif dialect.doubtful and mentions <= 2:
+                largest, int(chunk[int(rows == len(chunk)) :].max(initial=0))
+            )  # but row 1
+        elif worded and mentions <= 2:
             mentions += int(np.count_nonzero((chunk == first[0]) | (chunk == first[1])))
         yield chunk
-    if dialect.doubtful and mentions == 2 and first[0] != first[1]:
+    if worded and mentions == 2 and first[0] != first[1]:
         _doubt_names(text, dialect, first)
-    elif (
-        all(map(is_integer, first))
-        and largest <= int(first[0])
-        and _FEWEST_COUNTED <= int(first[1]) == rows - 1
-    ):
-        text.warn(line, f"read as an edge, but it could count the vertices and edges; {_SETTLE}")
+    elif all(map(is_integer, first)) and largest <= int(first[0]) and rows > _FEWEST_COUNTED:
+        # "n m", or a matrix's "n n m"
+        counts = cells[1:2] if first[0] != first[-1] else cells[1:3]
+        if str(rows - 1) in counts:
+            text.warn(line, f"read as an edge, but it could count vertices and edges; {_SETTLE}")
 
 
 def _doubt_names(text: Text, dialect: Dialect, first: list[str]) -> None:

@@ -2,9 +2,12 @@
 
 import re
 
-_TAILS = {"source", "src", "from", "origin", "start", "tail", "parent", "sender", "subject"}
-_HEADS = {"target", "tgt", "dst", "dest", "destination", "to", "end", "head", "child", "sink"}
-_HEADS |= {"receiver", "recipient", "object"}
+MOST_TITLES = 8  # rows in which a header is looked for
+
+_TAILS = {"source", "src", "from", "origin", "start", "parent", "sender", "subject"}
+_HEADS = {"target", "tgt", "dst", "dest", "destination", "to", "end", "child", "sink"}
+_TAILS |= {"follower", "caller", "citing"}
+_HEADS |= {"receiver", "recipient", "object", "followee", "followed", "callee", "cited"}
 _FILLER = {"id", "node", "vertex", "nodeid", "name", "label"}
 _NOUNS = "node|vertex|id|user|person|character|actor|author|gene|protein|name|item|col|column|page"
 _NUMBERED = re.compile(rf"(?:numeric)?(?:{_NOUNS})(?:id)?([12ab])(?:id)?")
@@ -38,10 +41,19 @@ def named_ends(cells: list[str]) -> tuple[list[int], list[int]] | None:
         ends = _matching(cells, tails), _matching(cells, heads)
         if all(ends):
             return ends
+    # An arc runs from tail to head in graph theory, and the other way in knowledge graphs.
+    either = [k for k, cell in enumerate(cells) if _key(cell) in ("head", "tail")]
+    if len(either) == 2:
+        return either, either
     numbered = [(k, m[1]) for k, cell in enumerate(cells) if (m := _NUMBERED.fullmatch(_key(cell)))]
     if [mark for _, mark in numbered[:2]] in (["1", "2"], ["a", "b"]):
         return [numbered[0][0]], [numbered[1][0]]
     return ([0], [1]) if tuple(map(_key, cells[:2])) in _LETTERS else None
+
+
+def is_unmistakable(cells: list[str]) -> bool:
+    keys = set(map(_key, cells))
+    return any(pair <= keys for pair in ({"source", "target"}, {"from", "to"}, {"src", "dst"}))
 
 
 def begins_otherwise(cells: list[str]) -> bool:

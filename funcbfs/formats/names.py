@@ -24,6 +24,7 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 # capital or a symbol inside a word.
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{3}|^[\x80-\xff]{2}$|[\x81\x8d\x8f\x90\x9d]|[a-z][\xc0-\xd6\xd8-\xde]"
+    rb"|[a-z][\x82-\x84\x86-\x8e\x91]"
     rb"|[a-zA-Z][\x80-\x89\x8b\x91\x93-\x95\x98\x99\x9b\xa1-\xac\xaf-\xb3\xb5\xb6\xb8-\xbf][a-z]"
 )
 

@@ -1,7 +1,6 @@
 """Rows of numbers: NumPy parses a clean block, and Python a block that it refuses."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -24,10 +23,11 @@ def is_number(cell: str) -> bool:
 
 def load(lines: list[str], dtype: Any, delimiter: str | None = None) -> Array | None:
     """`numpy.loadtxt`, or None if it has any objection."""
+    if not any(map(str.strip, lines)):
+        return None
     try:
-        with warnings.catch_warnings(action="error"):
-            return np.loadtxt(lines, dtype, comments=None, delimiter=delimiter, ndmin=1)
-    except (ValueError, OverflowError, Warning):
+        return np.loadtxt(lines, dtype, comments=None, delimiter=delimiter, ndmin=1)
+    except (ValueError, OverflowError):
         return None
 
 

@@ -96,6 +96,8 @@ class _Rows:
 
     def _edge(self, line: Line, cells: list[str]) -> tuple[str, ...]:
         dialect, (tail, head) = self._dialect, self._dialect.ends
+        if cells[:1] and cells[0].startswith(("# ", "% ")) and not any(cells[1:]):
+            return ()  # a comment that a spreadsheet has quoted
         if not any(cells) or cells == dialect.header or not line[1].strip(" \t,;"):
             return ()  # a header is repeated where files were joined
         if is_comment(line[1]) and not self._is_edge_after_all(line, cells):

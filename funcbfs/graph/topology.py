@@ -115,7 +115,7 @@ def build_topology(vertices: int, tails: Array, heads: Array, directed: bool) ->
     for rows, items in arcs:
         building.group(rows, items, cursors, by_head.targets)
     offsets, targets = _transposed(by_head, symmetric=not directed)
-    del by_head
+    del by_head, cursors
     building.drop_loops_and_repeats(offsets, targets)
     out_rows = Rows(
         offsets, targets if offsets[-1] == len(targets) else targets[: offsets[-1]].copy()

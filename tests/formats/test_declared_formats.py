@@ -6,6 +6,8 @@ import pytest
 
 import funcbfs as fb
 from funcbfs.errors import FormatError, FormatWarning, TooLargeError
+from funcbfs.formats.convert import convert
+from funcbfs.formats.edges import Options
 from tests.helpers import arcs
 
 MTX = "%%MatrixMarket matrix coordinate"
@@ -109,4 +111,6 @@ def test_a_fault_names_its_line(write, name, content, cause):
 def test_a_tiny_file_that_declares_a_huge_graph_is_refused(write, monkeypatch, n, template):
     monkeypatch.setattr("funcbfs.checks.machine_memory", lambda: 10**10)
     with pytest.raises(TooLargeError, match=r"g\.graph"):
-        fb.read_graph(write(template.format(n), "g.graph"))
+        fb.read_graph(path := write(template.format(n), "g.graph"))
+    with pytest.raises(TooLargeError):
+        convert(path, path.with_name("stored"), Options())

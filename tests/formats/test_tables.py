@@ -30,6 +30,9 @@ PEOPLE = fb.Graph.from_edges([("Ann Lee", "Zoë"), ("Zoë", "NA")])
         "1 2 {}\n2 30 {'weight': 3}\n",
         "1.0,2.0\n2.0,3.000e+01\n",
         "1E+00,2E+00\n2,3E+01\n",
+        "From Node To Node\n1 2\n2 30\n",
+        '"a" "b"\n"1" 2 30\n"2" 1 2\n',
+        '1,2\n"# a, b",\n2,30\n',
         "SOURCE,TARGET\n1,2\n2,30\n",
         "left right\n1 2\n2 30\n",
         "weight,to,from\n5,2,1\n6,30,2\n",
@@ -54,6 +57,7 @@ def test_numbers_as_people_save_them(write, content, name):
         "Ann Lee,Zoë\nZoë,NA\n",
         "Ann Lee\tZoë\nZoë\tNA\n",
         '"Ann Lee" Zoë\nZoë NA\n',
+        "Friends, 2024\nfrom,to\nAnn Lee,Zoë\nZoë,NA\n",
         "person1;person2\n Ann Lee ; Zoë\nZoë;NA\n",
         "who,whom,times\nAnn Lee,Zoë,3\nZoë,NA,1\n",
         "Friends, 2024 edition\n\nId,Source,Target\n0,Ann Lee,Zoë\n# a comment\n1,Zoë,NA\n",
@@ -70,6 +74,10 @@ def test_names_as_people_save_them(write, content):
         ("7 007\n7 8\n", ["007", "7", "8"]),
         ("7,+7\n7,-0\n", ["+7", "-0", "7"]),
         ("a,b\nc,d\n", [*"abcd"]),
+        ("u v\nx y\n", [*"uvxy"]),
+        ("node0,node1\nnode1,node2\n", ["node0", "node1", "node2"]),
+        ("user1 user2\nuser3 user4\n", ["user1", "user2", "user3", "user4"]),
+        ("Ann,Bob\nBob,Cy\nstart,end\n", ["Ann", "Bob", "Cy", "end", "start"]),
         ("u v\nv w\n", [*"uvw"]),
         ("start end\nend other\n", ["end", "other", "start"]),
         ("#py,#np\n#np,#sp\n", ["#np", "#py", "#sp"]),
@@ -138,6 +146,12 @@ def test_direction_is_the_argument_else_the_files(write, content, directed):
         ("# Nodes: 3 Edges: 2\n1 2\n", "line 1: .*truncated", {"format": "edgelist"}),
         ("3 3\n2 3\n1 3\n1 2\n", "line 1: .*format=", {"format": "metis"}),
         ("", "no edges", None),
+        ("head,rel,tail\nAnn,is,Bo\n", "line 1: .*columns=", {"columns": ("head", "tail")}),
+        (
+            "from,to\nZoë,José\n".encode("mac_roman"),
+            "line 2: .*encoding=",
+            {"encoding": "mac_roman"},
+        ),
         ("Source,Weight\na,1\nb,2\nc,3\n", "line 1: .*columns=", None),
         ("a,b\n1,2\n#N/A,3\n", "line 3: .*spreadsheet", None),
         ("1\n2\n", "line 1: .*two vertices", None),
@@ -166,9 +180,10 @@ def test_every_row_is_kept_when_there_is_a_warning(write, content, cause):
         assert fb.read_graph(write(content)).num_edges == content.count("\n")
 
 
-def test_a_first_row_of_counts_is_pointed_out(write):
+@pytest.mark.parametrize("content", ["9 4\n" + "1 2\n" * 4, "9 9 4\n" + "1 2 1\n" * 4])
+def test_a_first_row_of_counts_is_pointed_out(write, content):
     with pytest.warns(FormatWarning, match="line 1: .*count"):
-        fb.read_graph(write("9 4\n1 2\n2 3\n3 4\n4 5\n"))
+        fb.read_graph(write(content))
 
 
 @pytest.mark.parametrize(
