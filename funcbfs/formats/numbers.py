@@ -13,7 +13,7 @@ from funcbfs.graph.topology import MAX_VERTICES
 
 _WHOLE = re.compile(r"\+?[0-9]{1,19}")
 _NUMBER = re.compile(
-    r"[-+]?(?:(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[ed][-+]?[0-9]+)?|inf\w*|nan)", re.I
+    r"[-+]?(?:(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[ed][-+]?[0-9]+)?|inf\w*|nan)", re.I
 )
 
 

@@ -56,13 +56,12 @@ def _begins_with_numbers(cells: Cells) -> bool:
 
 
 def _could_be_titles(above: list[Cells], header: Cells, below: list[Cells]) -> bool:
-    """A row above that is as wide as the header is an edge, unless there can be no doubt."""
+    """A row above that is as wide as the header is an edge, unless it is clearly not."""
     alike = sum(len(trimmed(cells)) == len(trimmed(header)) for cells in above)
     if alike == 1 and below:
-        evident = len(below) > 1 or headers.named_ends(header)
-        return headers.is_unmistakable(header) or (
-            bool(evident) and all(map(_begins_with_numbers, below))
-        )
+        numeric = all(map(_begins_with_numbers, below))
+        evident = len(below) > 1 or headers.named_ends(header) is not None
+        return headers.is_unmistakable(header) or (numeric and evident)
     return not alike
 
 
