@@ -113,7 +113,7 @@ def networkx(graph: fb.Graph) -> Contender:
     other = networkx.empty_graph(graph.num_vertices, networkx.DiGraph if graph.directed else None)
     other.add_edges_from(_edges(graph).tolist())
     return Contender(
-        lambda source: dict(networkx.bfs_predecessors(other, source)),
+        lambda source: {v: u for u, v in networkx.bfs_edges(other, source)},
         lambda parents: _array(graph, list(parents), list(parents.values())),
     )
 

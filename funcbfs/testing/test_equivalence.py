@@ -41,7 +41,7 @@ def test_algorithms_agree_with_each_other_scipy_and_networkx(case: Case) -> None
 
     def networkx_bfs(graph: fb.Graph, source: int) -> Any:
         other = networkx.from_scipy_sparse_array(graph.to_scipy(), create_using=networkx.DiGraph)
-        parents = {source: source, **dict(networkx.bfs_predecessors(other, source))}
+        parents = {source: source} | {v: u for u, v in networkx.bfs_edges(other, source)}
         return [parents.get(vertex, -1) for vertex in range(graph.num_vertices)]
 
     try:
