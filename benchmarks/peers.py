@@ -13,7 +13,7 @@ import numpy as np
 import funcbfs as fb
 from benchmarks import contenders
 from benchmarks.contenders import Contender, Gap
-from benchmarks.harness import THREADS, kronecker, ratio, repeated, show, sources, timed
+from benchmarks.harness import THREADS, figure, kronecker, ratio, repeated, show, sources, timed
 from funcbfs.graph.topology import Topology
 
 OURS, ALONE = "funcbfs", "funcbfs, 1 thread"
@@ -91,7 +91,7 @@ def _race(graph: fb.Graph, options: Namespace, folder: Path) -> dict[str, list[f
             [
                 name,
                 1e3 * statistics.median(own),
-                "{:.3g} to {:.3g}".format(*1e3 * np.percentile(own, [25, 75])),
+                " to ".join(map(figure, 1e3 * np.percentile(own, [25, 75]))),
                 statistics.harmonic_mean((np.array(traversed) / own).tolist()) / 1e6,
                 ratio(own, times[OURS]),
                 "" if name in (OURS, ALONE, "GAP") else builds[name],

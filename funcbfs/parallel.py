@@ -123,7 +123,7 @@ class _Helpers:
     """The process's idle daemon threads. Starting them for each search would cost a tenth of it.
 
     Tasks go through the pool's own dispatcher. A thread woken directly by the caller starts
-    sooner, but Linux then tends to put it on the caller's core.
+    sooner, but on a busy host Linux tends to put it on the caller's core.
     """
 
     def __init__(self) -> None:

@@ -5,6 +5,7 @@ process writes the parents, so a task that is lost with its worker can simply ru
 """
 
 import itertools
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -46,16 +47,22 @@ class Shares:
             self._sent[key] = self._cluster.share(self._topology.share(low, high, incoming))
         return self._sent[key]
 
-    def level(self, bottom_up: bool, counts: Counts, space: Workspace) -> tuple[Counts, Array]:
+    def _calls(
+        self, bottom_up: bool, counts: Counts, space: Workspace
+    ) -> Iterator[tuple[Any, ...]]:
         visited = space.visited.copy()  # joblib may keep a large array, and knows it by identity
+        if bottom_up:
+            for low, high in self._ranges(incoming=True):
+                yield self._holder(low, high, incoming=True), low, high, visited, None
+            return
         frontier = np.sort(space.order[counts.visited - counts.frontier : counts.visited])
-        calls = []
-        for low, high in self._ranges(bottom_up):
-            own = frontier[frontier.searchsorted(low) : frontier.searchsorted(high)]
-            if bottom_up or len(own):
-                holder = self._holder(low, high, bottom_up)
-                calls.append((holder, low, high, visited, None if bottom_up else own))
-        replies = self._cluster.map(_run_task, calls)
+        for low, high in self._ranges(incoming=False):
+            if len(own := frontier[frontier.searchsorted(low) : frontier.searchsorted(high)]):
+                yield self._holder(low, high, incoming=False), low, high, visited, own
+
+    def level(self, bottom_up: bool, counts: Counts, space: Workspace) -> tuple[Counts, Array]:
+        # Listed here, since joblib would advance a generator on its own threads.
+        replies = self._cluster.map(_run_task, list(self._calls(bottom_up, counts, space)))
         found, tallies, longest = zip(*replies, strict=True)
         discovered = _adopt(found, space, counts.visited)
         span = (space.order, u64(counts.visited), u64(counts.visited + discovered))
