@@ -40,7 +40,10 @@ def validate(
     roots = expect_graph(graph)._labels.roots(source)
     last = graph.num_vertices if max_depth is None else whole_number(max_depth, "max_depth")
     if hasattr(parents, "parents"):
-        parents, depths = parents.parents, parents.depths if depths is None else depths
+        parents, depths = (
+            parents.parents,
+            getattr(parents, "depths", None) if depths is None else depths,
+        )
     tree = _Tree(graph, _by_vertex(parents, "parents", graph))
     levels = tree.levels(roots)
     tree.check_edges(levels, min(last, graph.num_vertices))

@@ -12,6 +12,7 @@ from funcbfs.kernels.bits import words_for
 from funcbfs.kernels.jit import helper
 
 ALPHA, BETA = 15.0, 128.0
+_HUGE = 1e300
 
 BUDGET = 2
 """All bottom-up levels together may read BUDGET * (n + m) edges and bitmap words."""
@@ -29,7 +30,7 @@ def switching(alpha: float, beta: float) -> Policy:
     for name, value in (("alpha", alpha), ("beta", beta)):
         if isinstance(value, bool) or not isinstance(value, float | numbers.Real) or not value > 0:
             raise InvalidValueError(f"{name} must be a positive number, not {value!r}")
-    return Policy(SWITCHING, float(alpha), float(beta))
+    return Policy(SWITCHING, float(min(alpha, _HUGE)), float(min(beta, _HUGE)))
 
 
 class Counts(NamedTuple):

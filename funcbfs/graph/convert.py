@@ -139,11 +139,11 @@ def _stored_entries(matrix: Any) -> tuple[Array, Array]:
         raise InvalidValueError("the matrix is malformed: indptr must rise from 0 to its entries")
     major = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     minor = matrix.indices[: starts[-1]]
-    if matrix.format == "bsr":
-        height, width = matrix.blocksize
-        down, across = np.divmod(np.arange(height * width), width)
-        major = (major[:, None].astype(np.int64) * height + down).ravel()
-        minor = (minor[:, None].astype(np.int64) * width + across).ravel()
+    if matrix.format == "bsr" and matrix.blocksize != (1, 1):
+        # Zeros that fill out a block are padding, as SciPy takes those in a diagonal to be.
+        block, down, across = np.nonzero(matrix.data[: len(minor)])
+        major = major[block].astype(np.int64) * matrix.blocksize[0] + down
+        minor = minor[block].astype(np.int64) * matrix.blocksize[1] + across
     return (minor, major) if matrix.format == "csc" else (major, minor)
 
 

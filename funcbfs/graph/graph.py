@@ -64,6 +64,7 @@ class Graph:
     def from_scipy(matrix: Any, *, directed: bool | None = None) -> Graph:
         """From a square sparse matrix. Every stored entry is an edge, a stored zero included.
 
+        Only the zeros that pad a BSR block or a DIA diagonal are not.
         The graph is undirected if the pattern is symmetric, unless `directed` says.
         """
         return Graph(*convert.from_scipy(matrix, directed))

@@ -94,6 +94,13 @@ class Comparison:
             ),
         )
 
+    def __post_init__(self) -> None:
+        for name in ("results", "bounds"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Comparison, (dict(self.results), dict(self.bounds), self.processors, self.skipped)
+
     def __repr__(self) -> str:
         return str(self.report())
 
@@ -117,7 +124,7 @@ def compare(
     source: object,
     *,
     algorithms: Iterable[str] | None = None,
-    processors: Iterable[int] = (1, 8, 64, 1024),
+    processors: int | Iterable[int] = (1, 8, 64, 1024),
     max_depth: int | None = None,
     n_jobs: int | None = None,
 ) -> Comparison:
@@ -125,6 +132,7 @@ def compare(
 
     By default that is all of them, but for those that would take minutes on a very deep graph.
     """
+    processors = processors if isinstance(processors, Iterable) else [processors]
     counts = tuple(whole_number(p, "a number of processors", 1) for p in processors)
     hybrid = bfs(graph, source, max_depth=max_depth, n_jobs=n_jobs)
     skipped = _too_slow(graph, len(hybrid.trace)) if algorithms is None else []
@@ -143,4 +151,4 @@ def compare(
             else bfs(graph, roots, name, max_depth=max_depth, n_jobs=n_jobs)
         )
     bounds = {name: proven_bound(name, graph, len(hybrid.trace)) for name in results}
-    return Comparison(MappingProxyType(results), MappingProxyType(bounds), counts, tuple(skipped))
+    return Comparison(results, bounds, counts, tuple(skipped))

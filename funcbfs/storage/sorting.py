@@ -21,9 +21,8 @@ class Sorter:
 
     def __init__(self, device: Device, longest: int, shift: int) -> None:
         self._device, self._shift = device, shift
-        block = device.budget.block
-        # Two blocks more than the longest stream always leave room to merge two extents of it.
-        self.area = device.allocate(min(device.budget.sorting, 2 * (longest + block)))
+        # Twice the longest stream is room enough to merge any two extents whole.
+        self.area = device.allocate(min(device.budget.sorting, 2 * max(longest, 1)))
 
     def sort(self, chunks: Iterable[Array]) -> Stream:
         runs: list[Extent] = []
@@ -66,7 +65,8 @@ class Sorter:
     def merge(self, runs: list[Extent]) -> Stream:
         """Sorted extents as one sorted stream. Each gets a part of the area as its buffer."""
         device, budget = self._device, self._device.budget
-        share = min(budget.blocks_in(len(self.area) // len(runs)), budget.transfer)
+        room = len(self.area) // len(runs)
+        share = min(budget.blocks_in(room), budget.transfer, room)
         readers = [run.chunks(self.area[k * share :][:share]) for k, run in enumerate(runs)]
         cursors, last = np.zeros((len(runs), 3), np.int64), np.zeros(2, np.int64)
 

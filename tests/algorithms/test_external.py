@@ -97,6 +97,12 @@ def test_rows_that_share_a_block_are_read_once_a_level():
     assert len(blocks) == len(set(blocks)) == 16 + 16  # of offsets, and of targets
 
 
+def test_a_huge_budget_is_not_allocated_for_a_small_graph():
+    ring = fb.Graph.from_edges([(0, 1), (1, 2), (2, 0)], directed=True)
+    result = fb.external_bfs(ring, 0, memory=2**45, block=2**40)
+    assert (result.level_sizes, result.io.peak_memory < 50) == ((1, 1, 1), True)
+
+
 def test_a_string_counts_bytes():
     graph = fb.generators.grid(20)
     assert fb.external_bfs(graph, 0, memory="1KiB", block="64B") == fb.external_bfs(

@@ -1,5 +1,6 @@
 import dataclasses
 import json
+import pickle
 
 import pandas as pd
 import pytest
@@ -53,6 +54,7 @@ def test_compare():
         cost = fb.bfs(EXAMPLE_A, 0, record["algorithm"]).cost
         assert (record["work"], record["time_on_2"]) == (cost.work, cost.work / 2 + cost.span)
         assert f"{record['work_bound']:,}" in repr(compared)
+    assert repr(pickle.loads(pickle.dumps(compared))) == repr(compared)
     results = {**compared.results, "hybrid": fb.bfs(EXAMPLE_A, 1)}
     assert "DIFFER" in repr(dataclasses.replace(compared, results=results))
 
