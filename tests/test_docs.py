@@ -23,11 +23,11 @@ def blocks(page, language):
 def test_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("docs").mkdir()
-    session = doctest.DocTestParser().get_doctest(
+    examples = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
     )
     failures = []
-    doctest.DocTestRunner(optionflags=FLAGS).run(session, out=failures.append)
+    doctest.DocTestRunner(optionflags=FLAGS).run(examples, out=failures.append)
     assert not failures, "".join(failures)
     for block in blocks(page, "console"):
         for line, shown in re.findall(r"^\$ funcbfs (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
