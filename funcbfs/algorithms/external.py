@@ -20,13 +20,12 @@ from funcbfs.algorithms.trace import TOP_DOWN, IOCounts, Level, OneLevel, Trace,
 from funcbfs.array import write_once
 from funcbfs.checks import Array
 from funcbfs.cost import FREE, Cost, Costed
-from funcbfs.errors import StoreError
 from funcbfs.files import PathLike, os_errors
 from funcbfs.graph.graph import Graph, expect_graph
 from funcbfs.kernels.streams import PAIR_SHIFT
 from funcbfs.storage.budget import budget_of
 from funcbfs.storage.device import Device, Extent
-from funcbfs.storage.rows import DeviceRows
+from funcbfs.storage.rows import DeviceRows, changed_under_search
 from funcbfs.storage.scratch import result_allocator, scratch_folders, to_array
 from funcbfs.storage.sorting import Sorter, subtract
 
@@ -68,7 +67,7 @@ class _Search:
         offers = self._rows.finish_level(self._sorter.sort(self._rows.offers(state.level)))
         level = self._log.append(subtract(subtract(offers, state.level), state.earlier))
         if self._log.length > self._graph.num_vertices:
-            raise StoreError("the graph's file changed during the search")
+            raise changed_under_search()
         earlier = state.level
         if not level.length or state.depth + 1 == self._last_depth:
             self._build_parents()

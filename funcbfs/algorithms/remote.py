@@ -13,13 +13,13 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.algorithms.direction import Counts, after_level
 from funcbfs.algorithms.tally import DOWN, UP, one_row
-from funcbfs.algorithms.workspace import Workspace
+from funcbfs.algorithms.workspace import Workspace, edges_at
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array
 from funcbfs.graph.topology import Rows, Topology
 from funcbfs.kernels import shares
-from funcbfs.kernels.bits import set_bits, u64
-from funcbfs.kernels.frontier import UNSEEN, count_edges
+from funcbfs.kernels.bits import set_bits
+from funcbfs.kernels.frontier import UNSEEN
 
 
 class Shares:
@@ -65,9 +65,8 @@ class Shares:
         replies = self._cluster.map(_run_task, list(self._calls(bottom_up, counts, space)))
         found, tallies, longest = zip(*replies, strict=True)
         discovered = _adopt(found, space, counts.visited)
-        span = (space.order, u64(counts.visited), u64(counts.visited + discovered))
-        out_edges = count_edges(self._topology.out_rows.offsets, *span)
-        in_edges = count_edges(self._topology.in_rows.offsets, *span)
+        new = counts.visited, counts.visited + discovered
+        out_edges, in_edges = edges_at(self._topology, space.order, *new)
         if bottom_up:
             reads = len(space.visited) + sum(tallies)
             row = one_row(UP, counts.frontier, sum(tallies), max(longest), discovered)

@@ -139,8 +139,7 @@ class BFSResult:
         return hash((self.algorithm, self.cost))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        order = write_once.fill_order(self._tree)
-        tree = (len(self._tree), order, self._parents[order])
+        tree = write_once.contents(self._tree)
         head = (self.algorithm, self.cost, self.setup_cost, self.trace)
         return _unpickle, (head, tree, self._labels, self.io)
 

@@ -12,13 +12,12 @@ from funcbfs import charges
 from funcbfs.algorithms.direction import Counts
 from funcbfs.algorithms.tally import Tally
 from funcbfs.algorithms.trace import NO_STRETCHES, Stretch
-from funcbfs.algorithms.workspace import Workspace
+from funcbfs.algorithms.workspace import Workspace, edges_at
 from funcbfs.array import PArray, write_once
 from funcbfs.checks import Array, frozen
 from funcbfs.cost import Cost, Costed
 from funcbfs.graph.graph import Graph, expect_graph
 from funcbfs.kernels.bits import set_bits, words_for
-from funcbfs.kernels.frontier import count_edges
 
 
 class _Marks:
@@ -85,17 +84,16 @@ class SearchState:
         return hash((self.depth, self._counts.visited))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        packed = np.array(self._parents), write_once.fill_order(self._parents)
-        return _unpickle, (self._graph, packed, self._counts, self._stretches)
+        tree = write_once.contents(self._parents)
+        return _unpickle, (self._graph, tree, self._counts, self._stretches)
 
     def __repr__(self) -> str:
         depth, visited, frontier = self._counts[:3]
         return f"<SearchState: depth {depth:,}, frontier {frontier:,}, visited {visited:,}>"
 
 
-def _unpickle(graph: Graph, packed: tuple[Array, Array], *rest: Any) -> SearchState:
-    values, order = packed
-    return SearchState(graph, write_once.blank_but(len(values), order, values[order]), *rest)
+def _unpickle(graph: Graph, tree: tuple[int, Array, Array], *rest: Any) -> SearchState:
+    return SearchState(graph, write_once.blank_but(*tree), *rest)
 
 
 def rooted(graph: Graph, source: object) -> Costed[PArray[int]]:
@@ -108,9 +106,8 @@ def rooted(graph: Graph, source: object) -> Costed[PArray[int]]:
 def state_of(graph: Graph, parents: PArray[int]) -> SearchState:
     """The state at depth 0, given what `rooted` made."""
     topology, roots = graph._topology, parents._buffer.cells.view(np.uint32)
-    count, ends = parents.history_size, (np.uint64(0), np.uint64(parents.history_size))
-    out_edges = count_edges(topology.out_rows.offsets, roots, *ends)
-    in_edges = count_edges(topology.in_rows.offsets, roots, *ends) if graph.directed else out_edges
+    count = parents.history_size
+    out_edges, in_edges = edges_at(topology, roots, 0, count)
     counts = Counts(0, count, count, 0, out_edges, topology.num_arcs - in_edges, 0, 0)
     return SearchState(graph, parents, counts)
 

@@ -36,6 +36,15 @@ def edges_of(topology: Topology) -> Edges:
     return Edges(out.offsets, targets, into.offsets, sources, *index, topology.directed)
 
 
+def edges_at(topology: Topology, order: Array, low: int, high: int) -> tuple[int, int]:
+    """The out-edges and the in-edges of the vertices `order[low:high]`."""
+    span = (order, u64(low), u64(high))
+    out_edges = count_edges(topology.out_rows.offsets, *span)
+    if not topology.directed:
+        return out_edges, out_edges
+    return out_edges, count_edges(topology.in_rows.offsets, *span)
+
+
 def new_pending(vertices: int) -> Array:
     """Room for one thread's block of a bottom-up scan."""
     return np.empty(min(vertices, 64 * BLOCK_WORDS), np.uint32)

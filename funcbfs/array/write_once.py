@@ -37,6 +37,12 @@ def blank_but(size: int, cells: Array, values: Array) -> PArray[int]:
     return adopt(buffer, order, len(cells))
 
 
+def contents(array: PArray[int]) -> tuple[int, Array, Array]:
+    """The arguments from which `blank_but` makes this version again, with its history."""
+    order = fill_order(array)
+    return len(array), order, array.gather(order)
+
+
 def adopt(values: Array, order: Array, filled: int) -> PArray[int]:
     """Take over arrays in which exactly the cells `order[:filled]` are filled, in that order."""
     buffer = Buffer(values)

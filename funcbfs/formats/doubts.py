@@ -53,9 +53,8 @@ def checked_for_header(
     for chunk in chunks:
         rows += len(chunk)
         if chunk.dtype != object:
-            largest = max(
-                largest, int(chunk[int(rows == len(chunk)) :].max(initial=0))
-            )  # but row 1
+            below_first = chunk[1:] if rows == len(chunk) else chunk
+            largest = max(largest, int(below_first.max(initial=0)))
         elif worded and mentions <= 2:
             mentions += int(np.count_nonzero((chunk == first[0]) | (chunk == first[1])))
         yield chunk

@@ -11,7 +11,7 @@ from funcbfs.checks import Array
 from funcbfs.formats import table
 from funcbfs.formats.edges import Edges, Options
 from funcbfs.formats.names import as_chunk
-from funcbfs.formats.text import Text, content, quoted
+from funcbfs.formats.text import PACKED_SUFFIXES, Text, content, quoted
 
 _DIRECTION = re.compile(r"\s*graph\..*\.directed\s*[=:]\s*(true|false)", re.IGNORECASE)
 
@@ -20,7 +20,7 @@ def _sibling(text: Text, suffix: str) -> Text | None:
     if text.suffix == suffix:
         return text
     stem = text.plain_name.with_suffix(suffix)
-    paths = (Path(f"{stem}{packed}") for packed in ("", ".gz", ".bz2", ".xz"))
+    paths = (Path(f"{stem}{packed}") for packed in ("", *PACKED_SUFFIXES))
     return next((Text(path, text.encoding, text.block) for path in paths if path.is_file()), None)
 
 

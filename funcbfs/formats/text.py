@@ -45,7 +45,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
+PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 
 Line = tuple[int, str]
 
@@ -82,7 +82,7 @@ class Text:
     def plain_name(self) -> Path:
         """The path without a compression suffix."""
         return (
-            self.path.with_suffix("") if self.path.suffix.lower() in _PACKED_SUFFIXES else self.path
+            self.path.with_suffix("") if self.path.suffix.lower() in PACKED_SUFFIXES else self.path
         )
 
     @property

@@ -144,7 +144,7 @@ class File:
 
 
 class Extent(NamedTuple):
-    """A list on a device. Files are only appended to, so an extent never changes."""
+    """A list on a device. Appending to its file leaves it as it is."""
 
     file: File
     start: int

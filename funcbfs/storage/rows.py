@@ -15,6 +15,7 @@ from funcbfs.storage.cache import BlockCache
 from funcbfs.storage.device import Device, Extent, File
 from funcbfs.storage.media import StoredSection
 from funcbfs.storage.reader import StoredTopology
+from funcbfs.storage.store import rising
 
 
 def _files(topology: Topology, device: Device) -> list[File]:
@@ -68,17 +69,13 @@ class DeviceRows:
                 self._device.charge("gather", charges.each(len(vertices)))
             vertices -= 2  # `fetch` has moved each start to its end
         # The file was audited, but is read again here and may have changed since.
-        if (
-            bounds[0] < 0
-            or bounds[-1] > self._topology.num_arcs
-            or (bounds[:-1] > bounds[1:]).any()
-        ):
-            raise _changed()
+        if not rising(bounds, self._topology.num_arcs):
+            raise changed_under_search()
         return bounds[0::2], bounds[1::2]
 
     def _first_offers(self, pairs: Array) -> Array:
         if int(pairs.view(np.uint64).max()) >> PAIR_SHIFT >= self._topology.num_vertices:
-            raise _changed()
+            raise changed_under_search()
         self.examined += len(pairs)
         self._device.charge("gather", charges.each(len(pairs)))
         if not len(self._seen):
@@ -95,5 +92,5 @@ class DeviceRows:
             yield chunk
 
 
-def _changed() -> StoreError:
+def changed_under_search() -> StoreError:
     return StoreError("the graph's file changed during the search")

@@ -47,7 +47,7 @@ def fingerprints(descriptor: int, offsets: Section, targets: Section) -> tuple[i
     for row in range(0, max(vertices, 1), _AUDIT_ITEMS):
         bounds = np.zeros(min(_AUDIT_ITEMS, vertices - row) + 1, offsets.dtype)
         read_into(descriptor, bounds, offsets.start + 8 * row)
-        if not _rising(bounds, targets.length) or (row == 0 and bounds[0] != 0):
+        if not rising(bounds, targets.length) or (row == 0 and bounds[0] != 0):
             return None
         for arc in range(bounds[0], bounds[-1], _AUDIT_ITEMS):
             # Each piece starts one arc early, so that order is checked across the cut too.
@@ -65,7 +65,8 @@ def fingerprints(descriptor: int, offsets: Section, targets: Section) -> tuple[i
     return (forward % 2**64, backward % 2**64) if bounds[-1] == targets.length else None
 
 
-def _rising(bounds: Array, arcs: int) -> bool:
+def rising(bounds: Array, arcs: int) -> bool:
+    """Whether offsets read from a file never fall, and stay within its arcs."""
     return bool(bounds[0] >= 0 and bounds[-1] <= arcs and (bounds[:-1] <= bounds[1:]).all())
 
 
@@ -158,7 +159,7 @@ class Store:
         """Rows `low` to `high`, verified. A worker asks for the same ones at every level."""
         bounds = self.load(self.sections[f"{side}_offsets"], low, high + 1)
         first, last, section = int(bounds[0]), int(bounds[-1]), self.sections[side]
-        if _rising(bounds, self.header.arcs):
+        if rising(bounds, self.header.arcs):
             self.verify(section.start + 4 * first, section.start + 4 * last)
             targets, key = self.mapped(section)[first:last], (side, low, high)
             if (
