@@ -8,11 +8,13 @@ ROOMS = [
     ["kernels"],
     ["array", "cost", "parallel"],
     ["seq"],
+    ["tables"],
     ["graph", "generators"],
     ["formats", "storage"],
     ["run"],
     ["engine"],
     ["algorithms"],
+    ["questions"],
 ]
 FLOORS = {room: floor for floor, rooms in enumerate(ROOMS) for room in rooms}
 
