@@ -13,9 +13,9 @@ from funcbfs.errors import FuncBFSError
 from funcbfs.formats.edges import Edges, Options
 from funcbfs.formats.text import Text
 from funcbfs.graph import Graph, labels_of
-from funcbfs.graph.evidence import MORE_ROWS
 from funcbfs.graph.frames import Frame, ends_of
 from funcbfs.graph.strings import arrow
+from funcbfs.tables.evidence import MORE_ROWS
 
 
 def kind_of(text: Text) -> str | None:

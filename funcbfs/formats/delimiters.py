@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from funcbfs.formats.cells import rows_of
 from funcbfs.formats.text import Line
-from funcbfs.graph import headers
-from funcbfs.graph.spelling import is_integer
+from funcbfs.tables import headers
+from funcbfs.tables.spelling import is_integer
 
 _DELIMITERS = ("\t", ";", ",", "|", None)  # None is any white space; the earlier wins a tie
 _BY_SUFFIX = {".csv": ",", ".tsv": "\t"}

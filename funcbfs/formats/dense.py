@@ -13,10 +13,10 @@ from funcbfs.formats.dialect import top_rows
 from funcbfs.formats.edges import Edges, Options, listed_edges
 from funcbfs.formats.names import labels_in
 from funcbfs.formats.text import Text
-from funcbfs.graph import headers
-from funcbfs.graph.evidence import CORNER, could_be_matrix
-from funcbfs.graph.matrices import matched
-from funcbfs.graph.spelling import is_number, quoted, value_of
+from funcbfs.tables import headers
+from funcbfs.tables.evidence import CORNER, could_be_matrix
+from funcbfs.tables.matrix import matched
+from funcbfs.tables.spelling import is_number, quoted, value_of
 
 _WORDS = {"": "0", "false": "0", "true": "1"}
 

@@ -9,9 +9,9 @@ from funcbfs.formats.delimiters import choose_delimiter
 from funcbfs.formats.edges import Column, Options
 from funcbfs.formats.text import SAMPLE_LINES, Line, Text
 from funcbfs.formats.top_rows import count_titles, find_header
-from funcbfs.graph import headers
-from funcbfs.graph.evidence import FIRST_ROWS, Choice, choose_ends
-from funcbfs.graph.spelling import is_number
+from funcbfs.tables import headers
+from funcbfs.tables.evidence import FIRST_ROWS, Choice, choose_ends
+from funcbfs.tables.spelling import is_number
 
 _TAGGED_HEAD = re.compile(
     r"""\s* (?![-0-9]+[\s,;]) [^\s,;]{2,}  # a first cell that is a name

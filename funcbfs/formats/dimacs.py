@@ -14,7 +14,7 @@ from funcbfs.formats.numbers import (
     whole,
 )
 from funcbfs.formats.text import Text, content
-from funcbfs.graph.spelling import quoted
+from funcbfs.tables.spelling import quoted
 
 # For each kind: the letter that begins an edge's line, and the fields after it.
 _ARCS = {"sp": ("a", 3), "max": ("a", 3), "min": ("a", 5), "asn": ("a", 3)}

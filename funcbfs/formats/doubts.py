@@ -10,7 +10,7 @@ from funcbfs.formats.dialect import Dialect
 from funcbfs.formats.edges import Chunk, Names, Options
 from funcbfs.formats.numbers import check_count
 from funcbfs.formats.text import Block, Text
-from funcbfs.graph.spelling import is_integer, is_number, quoted
+from funcbfs.tables.spelling import is_integer, is_number, quoted
 
 _SNAP_DIRECTION = re.compile(r"\s*#\s*(un)?directed graph\b", re.IGNORECASE)
 _SNAP_COUNTS = re.compile(r"\s*#\s*nodes:?\s*[0-9]+\s+edges:?\s*([0-9]{1,19})\b", re.IGNORECASE)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from funcbfs.formats.edges import Edges, Options, listed_edges
 from funcbfs.formats.names import labels_in
 from funcbfs.formats.text import Text
-from funcbfs.graph.spelling import quoted
+from funcbfs.tables.spelling import quoted
 
 _START = re.compile(r'(?:\w++\s++(?:"[^"]*+"|[-+.0-9]++)\s*+){0,8}graph\s*+\[', re.IGNORECASE)
 _TOKEN = re.compile(r'#.*+|"[^"]*+"|[\[\]"]|[^\s\[\]"]++')

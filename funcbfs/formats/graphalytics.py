@@ -13,7 +13,7 @@ from funcbfs.formats.edges import Chunk, Edges, Names, Options
 from funcbfs.formats.names import as_chunk
 from funcbfs.formats.source import PACKED_SUFFIXES
 from funcbfs.formats.text import Text, content
-from funcbfs.graph.spelling import is_integer, quoted
+from funcbfs.tables.spelling import is_integer, quoted
 
 _DIRECTION = re.compile(r"\s*graph\..*\.directed\s*[=:]\s*(true|false)", re.IGNORECASE)
 

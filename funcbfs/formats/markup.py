@@ -11,7 +11,7 @@ from funcbfs.errors import FuncBFSError, MissingExtraError
 from funcbfs.formats.edges import Edges, Options, listed_edges
 from funcbfs.formats.names import labels_in
 from funcbfs.formats.text import Text
-from funcbfs.graph.spelling import quoted
+from funcbfs.tables.spelling import quoted
 
 _LONGEST_ENTITY = 256
 _BYTES_HELD = 12  # for each byte of XML, as a tree and a NetworkX graph

@@ -5,7 +5,7 @@ import re
 from funcbfs.formats.edges import Edges, Options
 from funcbfs.formats.numbers import RowShape, counted, fields, id_pairs, vertex_count, whole
 from funcbfs.formats.text import Line, Text, content
-from funcbfs.graph.spelling import quoted
+from funcbfs.tables.spelling import quoted
 
 _BANNER = re.compile(r'[\s"]*%+\s*MatrixMarket\b', re.IGNORECASE)
 _VALUES = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2}

@@ -16,8 +16,8 @@ from funcbfs.formats import numbers
 from funcbfs.formats.cells import MOST_FIELDS
 from funcbfs.formats.edges import Edges, Options
 from funcbfs.formats.text import Line, Text, content
-from funcbfs.graph.spelling import quoted
 from funcbfs.kernels.audit import KEY, asymmetry
+from funcbfs.tables.spelling import quoted
 
 _HEADER = re.compile(r"\s*([0-9]+)\s+([0-9]+)(?:\s+([01]{1,3})(?:\s+([0-9]{1,6}))?)?\s*$")
 _HINT = ' (if this is not METIS, pass format="edgelist" or "adjlist")'

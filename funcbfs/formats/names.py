@@ -17,9 +17,9 @@ from funcbfs.formats import columns
 from funcbfs.formats.edges import Chunk, Names
 from funcbfs.formats.text import Text
 from funcbfs.graph.labels import Labels, number_labels
-from funcbfs.graph.spelling import is_integer, is_number, quoted
 from funcbfs.graph.strings import arrow, number_strings
 from funcbfs.graph.topology import require_room
+from funcbfs.tables.spelling import is_integer, is_number, quoted
 
 _MISSING = ("nan", "NaN", "NaT", "NULL", "null", "None", "<NA>", "\\N", "#N/A")
 _BRACKETED = r"^[(\[{][^)\]}]*$"

@@ -11,8 +11,8 @@ from funcbfs.errors import TooLargeError
 from funcbfs.formats import columns
 from funcbfs.formats.cells import refuse_if_too_wide
 from funcbfs.formats.text import Line, Text, content
-from funcbfs.graph.spelling import is_number, quoted
 from funcbfs.graph.topology import MAX_VERTICES
+from funcbfs.tables.spelling import is_number, quoted
 
 _WHOLE = re.compile(r"\+?[0-9]{1,19}")
 

@@ -14,8 +14,8 @@ from funcbfs.formats.cells import refuse_if_too_wide
 from funcbfs.formats.edges import Edges, Options, listed_edges
 from funcbfs.formats.names import labels_in
 from funcbfs.formats.text import Line, Text, content
-from funcbfs.graph.spelling import quoted
 from funcbfs.graph.topology import require_room
+from funcbfs.tables.spelling import quoted
 
 _SECTION = re.compile(r"\s*\*\s*([a-z]*)(.*)", re.IGNORECASE)
 _VERTEX = re.compile(r'\s*(\S+)\s*(?:"([^"]*)"|(\S*))')

@@ -9,7 +9,7 @@ from funcbfs.formats.cells import refuse_if_too_wide
 from funcbfs.formats.edges import Chunk, Edges, Options
 from funcbfs.formats.names import as_chunk
 from funcbfs.formats.text import Text
-from funcbfs.graph.spelling import quoted
+from funcbfs.tables.spelling import quoted
 
 
 def recognises(text: Text) -> bool:

@@ -17,8 +17,8 @@ from funcbfs.formats.doubts import (
 from funcbfs.formats.edges import Chunk, Edges, Names, Options
 from funcbfs.formats.names import as_chunk, chunk_of
 from funcbfs.formats.text import Block, Line, Text
-from funcbfs.graph import headers
-from funcbfs.graph.spelling import is_number, quoted
+from funcbfs.tables import headers
+from funcbfs.tables.spelling import is_number, quoted
 
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _KINDS = {"directed": True, "undirected": False, "mutual": False}

@@ -5,8 +5,8 @@ import re
 
 from funcbfs.formats.cells import trimmed
 from funcbfs.formats.edges import Options
-from funcbfs.graph import headers
-from funcbfs.graph.spelling import is_number
+from funcbfs.tables import headers
+from funcbfs.tables.spelling import is_number
 
 Cells = list[str]
 

@@ -11,10 +11,10 @@ import numpy as np
 from funcbfs.array.values import objects
 from funcbfs.checks import Array, whole_number
 from funcbfs.errors import FormatWarning, InvalidValueError
-from funcbfs.graph import headers
-from funcbfs.graph.evidence import CORNER, Rows, choose_ends, could_be_matrix
 from funcbfs.graph.labels import plain_labels
 from funcbfs.graph.strings import arrow
+from funcbfs.tables import headers
+from funcbfs.tables.evidence import CORNER, Rows, choose_ends, could_be_matrix
 
 _TABLES = {"pandas": ("DataFrame",), "polars": ("DataFrame",), "pyarrow": ("Table", "RecordBatch")}
 

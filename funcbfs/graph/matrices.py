@@ -1,10 +1,7 @@
 """From sparse and dense adjacency matrices."""
 
 import numbers
-import operator
-import re
 import sys
-import unicodedata
 from typing import Any
 
 import numpy as np
@@ -12,11 +9,11 @@ import numpy as np
 from funcbfs.array.values import INDEX_TYPES, objects
 from funcbfs.checks import Array, optional_flag
 from funcbfs.errors import InvalidTypeError, InvalidValueError
-from funcbfs.graph import headers
 from funcbfs.graph.build import directed_unless_symmetric, topology_from_rows
 from funcbfs.graph.frames import Frame, as_objects, library_of
 from funcbfs.graph.labels import Labels, number_labels, plain_label
 from funcbfs.graph.topology import Topology, require_room
+from funcbfs.tables.matrix import matched
 
 Parts = tuple[Topology, Labels]
 
@@ -147,21 +144,3 @@ def _from_frame(frame: Frame, directed: bool | None) -> Parts:
         )
     heads = indices[size:].repeat([len(tails) for tails in found[1:]]) if size else indices
     return directed_unless_symmetric(size, indices[np.concatenate(found)], heads, directed), labels
-
-
-def matched(rows: list[Any], columns: list[Any]) -> tuple[list[Any], list[Any]]:
-    """A matrix's names, restored where one side lost them to text, R's spelling or numbers."""
-    row_texts, column_texts = list(map(str, rows)), list(map(str, columns))
-    if set(rows) == set(columns):
-        return rows, columns
-    if set(row_texts) == set(column_texts):
-        by_text = dict(zip(row_texts, rows, strict=True))
-        return rows, [by_text[text] for text in column_texts]
-    spelled = (list(map(_bare, side)) for side in (row_texts, column_texts))
-    if headers.is_default(column_texts) or operator.eq(*spelled):
-        return rows, rows
-    return (columns, columns) if headers.is_default(row_texts) else (rows, columns)
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"^X(?=[\W\d])|[\W_]", "", unicodedata.normalize("NFC", name)).casefold()

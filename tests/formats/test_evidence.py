@@ -9,7 +9,7 @@ import pytest
 
 import funcbfs as fb
 from funcbfs.errors import FormatWarning
-from funcbfs.graph.evidence import FIRST_ROWS
+from funcbfs.tables.evidence import FIRST_ROWS
 
 pytestmark = pytest.mark.filterwarnings("error")
 

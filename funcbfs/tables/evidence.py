@@ -12,8 +12,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from funcbfs.graph import headers
-from funcbfs.graph.spelling import is_number, is_time, quoted, value_of
+from funcbfs.tables import headers
+from funcbfs.tables.spelling import is_number, is_time, quoted, value_of
 
 FIRST_ROWS, MORE_ROWS = 200, 20_000
 CORNER = 25  # rows and columns of a square block that are looked at

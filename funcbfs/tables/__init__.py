@@ -1,0 +1,1 @@
+"""Where a table's header and ends are, for files and frames alike. See docs/formats.md."""
