@@ -1,1 +1,1 @@
-"""A module for each search and question: its definition in `seq` calls, then its functions."""
+"""A module for each search: its definition in `seq` calls, then its functions."""

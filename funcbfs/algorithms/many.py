@@ -6,7 +6,7 @@ from typing import Any
 
 from funcbfs import parallel
 from funcbfs.algorithms.registry import algorithm_named
-from funcbfs.engine.spread import Spread
+from funcbfs.engine.graph_workers import GraphWorkers
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
 from funcbfs.graph.labels import Labels
@@ -66,10 +66,10 @@ def _on_cluster(
     whole: bool,
 ) -> Iterator[Any]:
     labels = labels_of(graph)
-    with Spread(graph, team) as spread:
+    with GraphWorkers(graph, team) as workers:
         # Sources travel as indices, since an iterator, or a label equal only to itself, cannot.
         calls = ((task, labels.roots(source).tolist(), whole) for source in sources)
-        for outcome in spread.map(_by_index, calls):
+        for outcome in workers.map(_by_index, calls):
             yield with_labels(outcome, labels) if whole else outcome
 
 

@@ -7,9 +7,9 @@ from funcbfs.cost import Costed
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import GraphLike
 from funcbfs.run.fold import Step, depth_limit, fold, result_of
-from funcbfs.run.outside import accounted
 from funcbfs.run.result import BFSResult
 from funcbfs.run.state import SearchState, setup
+from funcbfs.run.user_steps import checked_step
 
 
 def search(
@@ -38,7 +38,7 @@ def search(
     last_depth = depth_limit(max_depth)
 
     def checked(state: SearchState) -> Costed[SearchState]:
-        return accounted(state, step(state), last_depth)
+        return checked_step(state, step(state), last_depth)
 
     return fold_definition(name or name_of(step), checked, graph, source, max_depth, None)
 

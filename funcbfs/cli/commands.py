@@ -9,15 +9,15 @@ from typing import Any
 
 from funcbfs import generators, parallel
 from funcbfs.algorithms.registry import bfs
-from funcbfs.algorithms.shortest_path import shortest_path
 from funcbfs.checks import whole_number
 from funcbfs.cli import inputs, outputs
 from funcbfs.cli.inputs import Input
 from funcbfs.errors import InvalidValueError
 from funcbfs.formats import convert as conversion
+from funcbfs.questions.shortest_path import shortest_path
 from funcbfs.reports import comparison
 from funcbfs.reports.comparison import Comparison
-from funcbfs.reports.run import plain_label
+from funcbfs.reports.run import json_label
 from funcbfs.reports.summary import summarise
 from funcbfs.reports.table import Report, Table, plural, printable
 from funcbfs.run.result import BFSResult
@@ -42,7 +42,7 @@ def _comparison_data(given: Input, compared: Comparison) -> dict[str, Any]:
     first = next(iter(compared.results.values()))
     return {
         "graph": given.to_dict(),
-        "sources": [plain_label(label) for label in first.level(0)],
+        "sources": [json_label(label) for label in first.level(0)],
         "level_sizes": first.level_sizes,
         "agree": compared.agree,
         "skipped": compared.skipped,
@@ -92,8 +92,8 @@ def _path(
         found = shortest_path(graph, roots, target)
         path, cost = found.value, found.cost
     if options.json:
-        ends = {"sources": list(map(plain_label, roots)), "target": plain_label(target)}
-        steps = {"path": path and list(map(plain_label, path)), "distance": path and len(path) - 1}
+        ends = {"sources": list(map(json_label, roots)), "target": json_label(target)}
+        steps = {"path": path and list(map(json_label, path)), "distance": path and len(path) - 1}
         return json.dumps({"graph": loaded.to_dict(), **ends, **steps, "cost": asdict(cost)})
     if path is None:
         within = "" if options.max_depth is None else f" within {plural(options.max_depth, 'edge')}"

@@ -17,8 +17,8 @@ from funcbfs.checks import Array, require_memory
 from funcbfs.cost import Cost, Costed, charges, each, side_by_side
 from funcbfs.engine.direction import SWITCHING, Policy
 from funcbfs.engine.fused import fused_search
+from funcbfs.engine.graph_workers import GraphWorkers
 from funcbfs.engine.lanes import BYTES_A_VERTEX, Records, search_together
-from funcbfs.engine.spread import Spread
 from funcbfs.graph import Graph, labels_of, topology_of
 from funcbfs.kernels.lanes import LANES
 from funcbfs.kernels.queue import depths_only
@@ -122,7 +122,7 @@ def search_each(
         nonlocal done
         calls = [(job, sources[part], None if team.remote else table[part]) for part in parts]
         costs, left = [], []
-        for position, outcome in spread.as_finished(task, calls):
+        for position, outcome in workers.as_finished(task, calls):
             part = parts[position]
             costs.append(outcome.cost)
             if outcome.value is None:
@@ -136,10 +136,10 @@ def search_each(
 
     # Workers need no labels, unless the graph travels as a path anyway.
     bare = graph if topology.travels_by_path else Graph(topology)
-    with progress.shown(), Spread(bare, team) as spread:
+    with progress.shown(), GraphWorkers(bare, team) as workers:
         if stop:
-            spread.callback(stop.set)
-        shared, lonely = run(_in_lanes, wide)
-        deep, _ = run(functools.partial(_one_by_one, _queue), _in_eights(lonely))
+            workers.callback(stop.set)
+        shared, unshared = run(_in_lanes, wide)
+        deep, _ = run(functools.partial(_one_by_one, _queue), _in_eights(unshared))
         rest, _ = run(functools.partial(_one_by_one, _hybrid), _in_eights(batches[len(wide) :]))
         return Costed(table, shared + deep + rest)

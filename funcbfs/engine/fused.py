@@ -12,7 +12,7 @@ from funcbfs.array.buffer import Buffer
 from funcbfs.cost import Cost, Costed
 from funcbfs.engine.direction import SWITCHING, Policy, goes_bottom_up
 from funcbfs.engine.large_level import bottom_up_level, top_down_level
-from funcbfs.engine.remote import Shares
+from funcbfs.engine.remote import RemoteLevels
 from funcbfs.engine.small_levels import chain_levels, small_levels
 from funcbfs.engine.tally import Row, Tally, charge_of
 from funcbfs.engine.workspace import accounted, workspace_in
@@ -32,7 +32,7 @@ class _Stepper:
     """A step that follows `policy`. How it spreads the work changes neither result nor cost."""
 
     _team: parallel.Workers | None = None  # looked up when a level first needs it
-    _shares: Shares | None = None
+    _remote: RemoteLevels | None = None
     _edges: tuple[Any, ...] | None = None  # unless only the workers hold them
 
     def __init__(self, graph: Graph, policy: Policy, last_depth: int, n_jobs: int | None) -> None:
@@ -44,8 +44,8 @@ class _Stepper:
             self._edges = topology.edges()
 
     def close(self) -> None:
-        if self._shares:
-            self._shares.close()
+        if self._remote:
+            self._remote.close()
 
     def step(self, state: SearchState) -> Costed[SearchState]:
         """One large level, or as many small ones as come in a row."""
@@ -72,18 +72,18 @@ class _Stepper:
         draft.marked = counts.visited
         return counts.visited, (counts, tally, cost)
 
-    def _on(self, team: parallel.Workers) -> Shares:
-        self._shares = self._shares or Shares(self._topology, parallel.cluster_of(team))
-        return self._shares
+    def _on(self, team: parallel.Workers) -> RemoteLevels:
+        self._remote = self._remote or RemoteLevels(self._topology, parallel.cluster_of(team))
+        return self._remote
 
     def _stand_in(self, counts: Counts) -> tuple[Any, ...]:
         """The edges of a stored graph, as far as the caller holds them."""
         assert self._team
-        topology, shares = self._topology, self._on(self._team)
-        shares.audit()
+        topology, remote = self._topology, self._on(self._team)
+        remote.audit()
         if counts.depth >= _DEEP and topology.num_arcs <= _SPARSE * topology.num_vertices:
             self._edges = topology.edges()
-        return shares.edges_without_rows
+        return remote.edges_without_rows
 
     def _large_level(self, counts: Counts, space: Workspace) -> tuple[Counts, Row]:
         topology, policy = self._topology, self._policy

@@ -1,4 +1,4 @@
-"""A batch of searches that share each pass over the graph. `algorithms.distances` defines it.
+"""A batch of searches that share each pass over the graph. `questions.distances` defines it.
 
 Many levels run in one compiled call: threads that came back to Python for each would spend a small
 graph's time handing each other its lock.
@@ -24,7 +24,7 @@ LEAST_SHARING = 3  # ...this many at a time, on average
 
 _PULL_FROM = 6  # pull once the frontier has this share of the edges, or more
 _WORK_A_CALL = 1 << 24  # a few milliseconds, after which Ctrl-C gets its turn
-_RUNNING, _DONE, _LONELY = range(3)
+_RUNNING, _DONE, _SHARING_TOO_LITTLE = range(3)
 
 
 class Records(NamedTuple):
@@ -92,7 +92,7 @@ def _run(
             status = _DONE
             break
         if depth >= TRIAL_DEPTH and discoveries < LEAST_SHARING * vertices:
-            status = _LONELY
+            status = _SHARING_TOO_LITTLE
             break
         depth, active = depth + 1, found
         if _PULL_FROM * edges >= len(targets) + size:

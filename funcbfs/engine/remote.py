@@ -11,13 +11,13 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array, frozen
-from funcbfs.engine.shard import NO_INDEX, Found, Shard, StoredRange, run_level
+from funcbfs.engine.row_range import NO_INDEX, Found, RowRange, StoredRange, run_level
 from funcbfs.engine.workspace import Expanded
 from funcbfs.graph.topology import Topology
 from funcbfs.kernels.audit import KEY
 from funcbfs.kernels.bits import set_bits, u64
 from funcbfs.kernels.frontier import UNSEEN, Workspace, count_edges
-from funcbfs.kernels.shares import adopt
+from funcbfs.kernels.replies import adopt
 from funcbfs.lazy import lazy
 from funcbfs.run.counts import Counts
 from funcbfs.storage.reader import StoredTopology, audit_range
@@ -25,7 +25,7 @@ from funcbfs.storage.reader import StoredTopology, audit_range
 _EDGES_A_READ = 16  # reading a row from the file takes as long as this many edges do
 
 
-class Shares:
+class RemoteLevels:
     """A graph cut into ranges of rows with about equal work, one for each worker."""
 
     def __init__(self, topology: Topology, cluster: parallel.Cluster) -> None:
@@ -69,8 +69,8 @@ class Shares:
         if isinstance(topology, StoredTopology):
             return StoredRange(topology.address, low, high, incoming, self._cluster.count)
         if (low, incoming) not in self._holders:
-            shard = Shard(topology.share(low, high, incoming), low, topology.num_vertices)
-            self._holders[low, incoming] = self._cluster.share(shard)
+            rows = RowRange(topology.share(low, high, incoming), low, topology.num_vertices)
+            self._holders[low, incoming] = self._cluster.share(rows)
         return self._holders[low, incoming]
 
     def level(self, bottom_up: bool, counts: Counts, space: Workspace) -> Expanded:

@@ -11,7 +11,7 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.checks import Array
 from funcbfs.errors import InvalidTypeError
-from funcbfs.graph import convert, matrices
+from funcbfs.graph import convert, matrices, networkx
 from funcbfs.graph.labels import Labels
 from funcbfs.graph.topology import Topology
 from funcbfs.seq.nested import Nested, nested_of
@@ -103,7 +103,7 @@ class Graph:
     def from_networkx(graph: Any, *, n_jobs: int | None = None) -> Graph:
         """From any NetworkX graph. Its nodes become the labels."""
         with parallel.configured(n_jobs):
-            return Graph(*convert.from_networkx(graph))
+            return Graph(*networkx.from_networkx(graph))
 
     def to_scipy(self) -> Any:
         """A new `csr_array` by index, with 1.0 for each arc, as `scipy.sparse.csgraph` takes."""
@@ -198,7 +198,7 @@ def as_graph(graph: object, n_jobs: int | None = None) -> Graph:
         return graph
     if matrices.is_sparse(graph):
         return Graph.from_scipy(graph, n_jobs=n_jobs)
-    if convert.is_networkx(graph):
+    if networkx.is_networkx(graph):
         return Graph.from_networkx(graph, n_jobs=n_jobs)
     raise InvalidTypeError(
         "expected a funcbfs Graph, a SciPy sparse matrix or a NetworkX graph, not "

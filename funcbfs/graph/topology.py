@@ -6,19 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from funcbfs import parallel
 from funcbfs.checks import Array, frozen, require_memory
 from funcbfs.errors import TooLargeError
-from funcbfs.kernels.bits import words_for
-from funcbfs.kernels.bottom_up import HEADS
+from funcbfs.graph.scan_index import ScanIndex, scan_index_of
 from funcbfs.lazy import lazy
 
 MAX_VERTICES = 2**31 - 1
 
 # Peak bytes while a graph is built and first searched.
 _BYTES_PER_VERTEX, _BYTES_PER_ARC = 64, 16
-
-_ROWS_AT_A_TIME = 1 << 13  # so that the starts of their rows stay in cache
 
 
 class Rows(NamedTuple):
@@ -29,16 +25,6 @@ class Rows(NamedTuple):
 
     offsets: Array
     targets: Array
-
-
-class ScanIndex(NamedTuple):
-    """The start of every in-row, laid out densely, so that most scans never touch their row.
-
-    `heads[k, v]` is item k of row v, where bit v of `longer[k]` says that the row has one.
-    """
-
-    heads: Array
-    longer: Array
 
 
 class Topology:
@@ -86,7 +72,7 @@ class Topology:
         return []
 
     @lazy
-    def shards(self) -> dict[Any, Any]:
+    def row_ranges(self) -> dict[Any, Any]:
         """The ranges of rows that this process has prepared as a worker."""
         return {}
 
@@ -97,7 +83,7 @@ class Topology:
 
     @lazy
     def scan_index(self) -> ScanIndex:
-        return scan_index_of(self.in_rows)
+        return scan_index_of(*self.in_rows)
 
     def edges(self) -> tuple[Any, ...]:
         """The fields of the `Edges` that the fused kernels take."""
@@ -112,26 +98,6 @@ class Topology:
 
 def _frozen(rows: Rows) -> Rows:
     return Rows(*(frozen(np.asarray(array)) for array in rows))
-
-
-def scan_index_of(rows: Rows, start: int = 0, stop: int | None = None) -> ScanIndex:
-    """Of the rows from `start`, a multiple of 64, to `stop`. The rest takes no resident memory."""
-    vertices = len(rows.offsets) - 1
-    stop = vertices if stop is None else stop
-    heads = np.zeros((HEADS, vertices), np.int32)
-    longer = np.zeros((HEADS + 1, 8 * words_for(vertices)), np.uint8)
-
-    def index(first: int, last: int) -> None:
-        for low in range(64 * first, min(64 * last, stop), _ROWS_AT_A_TIME):
-            high = min(low + _ROWS_AT_A_TIME, 64 * last, stop)
-            starts = rows.offsets[low:high]
-            has = rows.offsets[low + 1 : high + 1] - starts > np.arange(HEADS + 1)[:, None]
-            longer[:, low // 8 : (high + 7) // 8] = np.packbits(has, axis=1, bitorder="little")
-            for head in range(HEADS if len(rows.targets) else 0):
-                rows.targets.take(starts + head, out=heads[head, low:high], mode="clip")
-
-    parallel.over_ranges(index, (), [words_for(start + cut) for cut in parallel.cuts(stop - start)])
-    return ScanIndex(frozen(heads.view(np.uint32)), frozen(longer.view(np.uint64)))
 
 
 def require_room(vertices: int, arcs: int) -> None:

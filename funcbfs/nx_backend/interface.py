@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from funcbfs.nx_backend import FUNCTIONS, functions, worth
+from funcbfs.nx_backend import FUNCTIONS, functions, payoff
 from funcbfs.nx_backend.converted import Converted, kept_for
 
 _RECENT = tuple(map(int, nx.__version__.split(".")[:2])) >= (3, 5)  # some answers changed type
@@ -59,16 +59,16 @@ def can_run(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> bool | st
 
 def should_run(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> bool | str:
     graph = args[0] if args else kwargs["G"]
-    if name in worth.ONE_SEARCH or (
+    if name in payoff.ONE_SEARCH or (
         name == "shortest_path_length"
         and (args[1] if len(args) > 1 else kwargs.get("source")) is not None
     ):
         indexed = kept_for(graph)
         if indexed is None or not indexed.has_long_searches:
             return _NO
-    elif worth.ends_at_once(name, graph):
+    elif payoff.ends_at_once(name, graph):
         return _NO
-    return worth.pays(name, graph, _by_name(name, args, kwargs)) or _NO
+    return payoff.pays(name, graph, _by_name(name, args, kwargs)) or _NO
 
 
 def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Converted:

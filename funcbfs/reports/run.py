@@ -75,10 +75,10 @@ def run_report(result: BFSResult) -> Report:
     return Report(summary, _levels(result), Table("", ["phase", "work", "share", "span"], phases))
 
 
-def plain_label(label: Any) -> Any:
+def json_label(label: Any) -> Any:
     """A label as JSON data: a tuple becomes a list, and what JSON lacks becomes its text."""
     if isinstance(label, tuple):
-        return [plain_label(part) for part in label]
+        return [json_label(part) for part in label]
     if isinstance(label, np.generic):
         label = label.item()
     exact = label is None or type(label) in (str, int, bool)
@@ -88,7 +88,7 @@ def plain_label(label: Any) -> Any:
 def run_data(result: BFSResult, vertices: bool) -> dict[str, Any]:
     data = {
         "algorithm": result.algorithm,
-        "sources": [plain_label(label) for label in result.level(0)],
+        "sources": [json_label(label) for label in result.level(0)],
         "num_vertices": len(result.parents),
         "reached": sum(result.level_sizes),
         "level_sizes": list(result.level_sizes),
@@ -100,6 +100,6 @@ def run_data(result: BFSResult, vertices: bool) -> dict[str, Any]:
         "trace": result.trace.to_records(),
     }
     if vertices:
-        data["labels"] = [plain_label(label) for label in vertex_labels(result).array.tolist()]
+        data["labels"] = [json_label(label) for label in vertex_labels(result).array.tolist()]
         data["parents"], data["depths"] = result.parents.tolist(), result.depths.tolist()
     return data

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from funcbfs import progress
-from funcbfs.algorithms.components import components
-from funcbfs.algorithms.distance_stats import DistanceStats, distance_stats
-from funcbfs.algorithms.distances import distances
 from funcbfs.checks import Array
 from funcbfs.graph import Graph, labels_of
-from funcbfs.reports.run import plain_label
+from funcbfs.questions.components import components
+from funcbfs.questions.distance_stats import DistanceStats, distance_stats
+from funcbfs.questions.distances import distances
+from funcbfs.reports.run import json_label
 from funcbfs.reports.table import Report, Table, plural
 
 _SHOWN = 10
@@ -50,7 +50,7 @@ class Summary(NamedTuple):
             "diameter": self.diameter,
             "mean_distance": self.mean_distance,
             "most_central": [
-                {"vertex": plain_label(name), "closeness": scores.item(at)}
+                {"vertex": json_label(name), "closeness": scores.item(at)}
                 | {field: column.item(at) for field, column in self.stats._asdict().items()}
                 for name, at in zip(names, best.tolist(), strict=True)
             ],

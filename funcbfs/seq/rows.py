@@ -16,7 +16,7 @@ from funcbfs.seq.calls import call_each, call_once, expect_function
 from funcbfs.seq.nested import Nested, Pairs, layout_of, nested_of, offsets_of, pairs_of
 from funcbfs.seq.operands import read_array, read_nested, select
 
-Rows = Nested | Iterable[Iterable[Any]]
+NestedLike = Nested | Iterable[Iterable[Any]]
 
 
 def tag(rows: Any, tags: Any) -> Costed[Any]:
@@ -52,14 +52,14 @@ def _objects(items: Array | Pairs) -> Array:
     return read_array(items)[0] if isinstance(items, Pairs) else items
 
 
-def flatten(rows: Rows) -> Costed[Any]:
+def flatten(rows: NestedLike) -> Costed[Any]:
     """The rows' items, one row after another."""
     nested, cost = read_nested(rows)
     items = nested.values
     return Costed(items, cost + each(len(nested) + len(items)))
 
 
-def lengths(rows: Rows, where: Iterable[int] | None = None) -> Costed[Array]:
+def lengths(rows: NestedLike, where: Iterable[int] | None = None) -> Costed[Array]:
     """The length of every row, or of those at the indices `where`. No item is read.
 
     >>> lengths([[4, 5], [], [6]])
@@ -81,7 +81,7 @@ class Found(NamedTuple):
 
 
 def find(
-    test: Callable[..., Any], rows: Rows, default: Any = -1, *, vectorized: bool = False
+    test: Callable[..., Any], rows: NestedLike, default: Any = -1, *, vectorized: bool = False
 ) -> Costed[Found]:
     """Each row's first item that passes `test`, or `default`. `test` is called as in `map`.
 

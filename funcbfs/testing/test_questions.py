@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import funcbfs as fb
-from funcbfs.algorithms.components import root_by_root
-from funcbfs.algorithms.distances import together
-from funcbfs.algorithms.neighborhood import level_by_level
-from funcbfs.algorithms.shortest_path import from_both_ends
 from funcbfs.engine.batches import FEWEST_LANES, SINGLES
 from funcbfs.kernels.lanes import LANES
+from funcbfs.questions.components import root_by_root
+from funcbfs.questions.distances import together
+from funcbfs.questions.neighborhood import level_by_level
+from funcbfs.questions.shortest_path import from_both_ends
 from funcbfs.testing import graphs
 from funcbfs.testing.equivalence import recipe
 from funcbfs.testing.profiles import suite_settings

@@ -13,7 +13,8 @@ from funcbfs.array.values import read_only
 from funcbfs.checks import Array, frozen
 from funcbfs.engine.workspace import new_cursors, new_pending
 from funcbfs.graph import topology_of
-from funcbfs.graph.topology import Rows, ScanIndex, scan_index_of
+from funcbfs.graph.scan_index import ScanIndex, scan_index_of
+from funcbfs.graph.topology import Rows
 from funcbfs.kernels.bits import words_for
 from funcbfs.kernels.bottom_up import HEADS, scan
 from funcbfs.kernels.frontier import FILLED, NEXT_WORD, Edges, Workspace
@@ -25,7 +26,7 @@ NO_INDEX = ScanIndex(frozen(np.empty((HEADS, 0), np.uint32)), frozen(np.empty((0
 
 
 class Found(NamedTuple):
-    """The arguments of `kernels.shares.adopt`, and the level's counts."""
+    """The arguments of `kernels.replies.adopt`, and the level's counts."""
 
     first_word: int
     children: Array
@@ -35,7 +36,7 @@ class Found(NamedTuple):
     longest: int
 
 
-class Shard:
+class RowRange:
     """`rows` are those from `low`, a multiple of 64.
 
     Kernels index by vertex, so arrays span the whole graph, but only the pages in use are resident.
@@ -47,7 +48,7 @@ class Shard:
         self._spare_arrays: list[Array] = []
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Shard, (self._own, self._low, self._vertices)
+        return RowRange, (self._own, self._low, self._vertices)
 
     @lazy
     def _rows(self) -> Rows:
@@ -57,7 +58,7 @@ class Shard:
 
     @lazy
     def _index(self) -> ScanIndex:
-        return scan_index_of(self._rows, self._low, self._high)
+        return scan_index_of(*self._rows, self._low, self._high)
 
     def level(self, visited: Array, frontier: Array | None) -> Found:
         """Top-down from the ascending `frontier`, which lies in these rows; or else bottom-up."""
@@ -95,18 +96,18 @@ class StoredRange(NamedTuple):
     incoming: bool
     parts: int
 
-    def shard(self) -> Shard:
+    def opened(self) -> RowRange:
         """Verified when first asked for, and kept until the graph is cut another way."""
         topology = topology_of(graph_at(*self.address))
-        if self.parts not in topology.shards:
-            topology.shards.clear()
-        kept = topology.shards.setdefault(self.parts, {})
+        if self.parts not in topology.row_ranges:
+            topology.row_ranges.clear()
+        kept = topology.row_ranges.setdefault(self.parts, {})
         if self not in kept:
             rows = topology.share(self.low, self.high, self.incoming)
-            kept[self] = Shard(rows, self.low, topology.num_vertices)
+            kept[self] = RowRange(rows, self.low, topology.num_vertices)
         return kept[self]  # type: ignore[no-any-return]
 
 
-def run_level(holder: Shard | StoredRange, visited: Array, frontier: Array | None) -> Found:
-    shard = holder.shard() if isinstance(holder, StoredRange) else holder
-    return shard.level(np.asarray(visited), frontier)
+def run_level(holder: RowRange | StoredRange, visited: Array, frontier: Array | None) -> Found:
+    rows = holder.opened() if isinstance(holder, StoredRange) else holder
+    return rows.level(np.asarray(visited), frontier)

@@ -9,7 +9,7 @@ from funcbfs.graph import Graph, topology_of
 from funcbfs.storage.reader import Address, address_of, graph_at
 
 
-class Spread(contextlib.ExitStack):
+class GraphWorkers(contextlib.ExitStack):
     """Workers that have `graph`. A remote one gets it once, however many maps it serves."""
 
     def __init__(self, graph: Graph, team: parallel.Workers) -> None:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from funcbfs.algorithms.distances import indices_of
 from funcbfs.checks import Array, frozen
 from funcbfs.cost import FREE, Cost, Costed, each
 from funcbfs.engine.batches import Searched, search_each
 from funcbfs.engine.lanes import Records
 from funcbfs.graph import GraphLike, as_graph
+from funcbfs.questions.distances import indices_of
 from funcbfs.run.fold import depth_limit
 
 

@@ -108,7 +108,7 @@ def test_bad_arguments(call, cause):
 
 def test_a_matrix_that_cannot_fit_is_refused_before_any_work():
     with (
-        mock.patch.object(batches, "Spread") as spy,
+        mock.patch.object(batches, "GraphWorkers") as spy,
         pytest.raises(errors.TooLargeError, match="distance_stats"),
     ):
         fb.distances(fb.generators.path(2_000_000))

@@ -12,7 +12,7 @@ from funcbfs.run.trace import OneLevel, total_of
 OWN_PHASE = "step"
 
 
-def accounted(before: SearchState, stepped: Any, last_depth: int) -> Costed[SearchState]:
+def checked_step(before: SearchState, stepped: Any, last_depth: int) -> Costed[SearchState]:
     """`stepped`, checked, cut back to `last_depth`, and with its cost in its rows of the trace."""
     after = _expect_later(before, stepped)
     levels = after.depth - before.depth
