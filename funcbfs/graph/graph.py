@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from funcbfs import parallel
-from funcbfs.checks import Array
+from funcbfs.checks import Array, frozen
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import convert, matrices, networkx
 from funcbfs.graph.labels import Labels
@@ -168,6 +168,19 @@ class Graph:
         """The labels of a vertex's out-neighbours, in index order."""
         vertex = self.index(label)
         return self._labels.of(self._topology.share(vertex, vertex + 1, incoming=False).targets)
+
+    def edges(self) -> Array:
+        """The edges by index, as a sorted and read-only (m, 2) array.
+
+        An undirected edge comes once, with its smaller end first.
+
+        >>> Graph.from_edges([(2, 0), (0, 1)]).edges().tolist()
+        [[0, 1], [0, 2]]
+        """
+        offsets, heads = self._topology.out_rows
+        tails = np.arange(self.num_vertices, dtype=np.int32).repeat(np.diff(offsets))
+        listed = slice(None) if self.directed else tails < heads
+        return frozen(np.stack([tails[listed], heads[listed]], axis=1))
 
     def _shape(self) -> tuple[bool, int, int]:
         return self.directed, self.num_vertices, self.num_edges

@@ -125,3 +125,15 @@ def test_a_graph_shares_no_memory_with_its_caller():
 def test_bad_input_names_its_cause(build, cause):
     with pytest.raises(fb.FuncBFSError, match=cause):
         build()
+
+
+@pytest.mark.parametrize(
+    ("directed", "expected"),
+    [(False, [[0, 1], [0, 3], [1, 3]]), (True, [[0, 1], [1, 0], [1, 3], [3, 0]])],
+)
+def test_edges_are_listed_by_index_and_in_order(directed, expected):
+    pairs = [("d", "a"), ("b", "d"), ("c", "c"), ("b", "a"), ("a", "b")]
+    edges = fb.Graph.from_edges(pairs, directed=directed).edges()
+    assert edges.tolist() == expected
+    assert not edges.flags.writeable
+    assert fb.Graph.from_edges([], directed=directed).edges().shape == (0, 2)
