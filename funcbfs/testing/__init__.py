@@ -14,6 +14,6 @@ if importlib.util.find_spec("hypothesis") is None:
 
 from funcbfs.testing import profiles  # noqa: F401  # registers them
 from funcbfs.testing.equivalence import assert_equivalent
-from funcbfs.testing.strategies import graphs, graphs_with_source
+from funcbfs.testing.strategies import graphs, graphs_with_source, shuffled_graphs_with_source
 
-__all__ = ["assert_equivalent", "graphs", "graphs_with_source"]
+__all__ = ["assert_equivalent", "graphs", "graphs_with_source", "shuffled_graphs_with_source"]

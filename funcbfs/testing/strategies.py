@@ -1,7 +1,8 @@
 """Hypothesis strategies for graphs.
 
 A graph is a few shapes laid over its vertices, plus loose edges, perhaps cut in two or renumbered.
-Each part shrinks away, so a failure ends as a few edges on a few vertices.
+Each part shrinks away, so a failure ends as a few edges on a few vertices. Larger graphs come from
+`shuffled`, and shrink only in size.
 """
 
 import itertools
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 
 from funcbfs.checks import whole_number
 from funcbfs.graph import Graph
+from funcbfs.testing.shuffled import SHAPES, shuffled
 
 Edge = tuple[int, int]
 
@@ -105,7 +107,7 @@ def graphs(draw: st.DrawFn, *, max_vertices: int = 200, directed: bool | None = 
         cut = draw(vertex)
         edges = [(tail, head) for tail, head in edges if (tail < cut) == (head < cut)]
     names = list(range(size))
-    if draw(st.booleans()):
+    if draw(st.integers(0, 3)):
         random.Random(draw(st.integers(0, 1000))).shuffle(names)
     return Graph.from_edges(
         [(names[tail], names[head]) for tail, head in edges],
@@ -126,3 +128,20 @@ def graphs_with_source(
     if draw(st.integers(0, 7)) and busy and source not in busy:
         source = busy[source % len(busy)]
     return graph, source
+
+
+@st.composite
+def shuffled_graphs_with_source(
+    draw: st.DrawFn, *, max_vertices: int = 2000, directed: bool | None = None
+) -> tuple[Graph, int]:
+    """A graph that is numbered at random and full of ties, and a source that reaches much of it.
+
+    Many of its vertices could take one of several parents. It is quick to make at any size.
+    """
+    most = whole_number(max_vertices, "max_vertices", 1)
+    return shuffled(
+        draw(st.sampled_from(list(SHAPES))),
+        draw(st.integers(1, most) | st.integers(most // 2 + 1, most)),
+        draw(st.booleans()) if directed is None else directed,
+        draw(st.integers(0, 1000)),
+    )

@@ -14,9 +14,15 @@ import funcbfs as fb
 from funcbfs import parallel
 from funcbfs.algorithms import bottom_up, hybrid, top_down
 from funcbfs.parallel import maps
-from funcbfs.testing import assert_equivalent, graphs, graphs_with_source
+from funcbfs.testing import (
+    assert_equivalent,
+    graphs,
+    graphs_with_source,
+    shuffled_graphs_with_source,
+)
 from funcbfs.testing.equivalence import recipe
 from funcbfs.testing.profiles import suite_settings
+from funcbfs.testing.shuffled import LARGE, large
 
 Case = tuple[fb.Graph, int]
 
@@ -32,6 +38,7 @@ STEPS = st.sampled_from(
         hybrid.expand,
     ]
 )
+CASES = graphs_with_source() | shuffled_graphs_with_source(max_vertices=300)
 RATIOS = st.sampled_from([1e-9, 0.5, 1, 2, 4, 14, 24, 1e9])
 
 
@@ -66,7 +73,7 @@ def test_algorithms_agree_with_each_other_scipy_and_networkx(case: Case) -> None
 
 
 @SUITE
-@given(graphs_with_source(), st.sampled_from([1, 2, 3, -1]), st.sampled_from([0, 8, 40]))
+@given(CASES, st.sampled_from([1, 2, 3, -1]), st.sampled_from([0, 8, 40]))
 def test_threads_change_neither_tree_nor_trace_nor_cost(
     case: Case, n_jobs: int, grain: int
 ) -> None:
@@ -98,7 +105,7 @@ def test_alpha_and_beta_change_only_the_directions(case: Case, alpha: float, bet
 
 
 @SUITE
-@given(graphs_with_source(), RATIOS, RATIOS, st.sampled_from([0, 40, 10**6]))
+@given(CASES, RATIOS, RATIOS, st.sampled_from([0, 40, 10**6]))
 def test_each_fused_search_equals_its_definition(
     case: Case, alpha: float, beta: float, grain: int
 ) -> None:
@@ -111,6 +118,19 @@ def test_each_fused_search_equals_its_definition(
         with parallel.grain(grain):
             fused = fb.bfs(*case, name, n_jobs=2, **options)
         assert fused == fb.bfs(*case, name, fused=False, **options), f"{name}\n{recipe(*case)}"
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("shape", LARGE)
+def test_large_shuffled_graphs_at_the_librarys_own_thresholds(shape: str, directed: bool) -> None:
+    graph, source = large(shape, directed)
+    expected = fb.sequential_bfs(graph, source)
+    fb.validate(graph, source, expected)
+    for name, limit in (("top_down", 300), ("hybrid", 2100), ("bottom_up", 4)):
+        defined = fb.bfs(graph, source, name, max_depth=limit, fused=False)
+        assert np.array_equal(defined.parents, expected.parents_after(limit)), name
+        for n_jobs in (1, 5):
+            assert fb.bfs(graph, source, name, max_depth=limit, n_jobs=n_jobs) == defined, name
 
 
 @SUITE

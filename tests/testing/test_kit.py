@@ -7,7 +7,11 @@ import pytest
 from hypothesis import Phase, find, given, settings
 
 import funcbfs as fb
+from funcbfs import parallel
+from funcbfs.engine import tally
+from funcbfs.kernels import sieve
 from funcbfs.testing import assert_equivalent, equivalence, graphs_with_source
+from funcbfs.testing.shuffled import SHAPES, large, shuffled
 from tests.helpers import EXAMPLE_B
 from tests.testing import wrong_searches
 from tests.testing.wrong_searches import WRONG, search
@@ -93,3 +97,25 @@ def as_networkx(graph):
 )
 def test_the_strategies_reach_the_hard_shapes(shape):
     assert shape(*find(graphs_with_source(), lambda case: shape(*case), settings=UNSHRUNK))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_shuffled_graphs_come_in_every_size_and_punish_the_wrong_tie(shape, directed):
+    sizes = [shuffled(shape, size, directed)[0].num_vertices for size in range(1, 20)]
+    assert sizes == list(range(1, 20))
+    case = shuffled(shape, 500, directed)
+    smallest, last = fb.bfs(*case), fb.blelloch_bfs(*case, pick_parent="last")
+    assert sum(smallest.level_sizes) > 150
+    assert (smallest.parents != last.parents).sum() >= 10
+
+
+def test_the_large_graphs_are_past_the_thresholds():
+    def levels(shape):
+        return fb.top_down_bfs(*large(shape)).trace
+
+    assert len(levels("necklace")) > tally._MOST_ROWS
+    assert max(level.discovered for level in levels("hubs")) > 2**16
+    assert large("small_world")[0].num_vertices > sieve.MOST_VERTICES
+    for shape in ("small_world", "dense"):
+        assert max(level.edges_examined for level in levels(shape)) > parallel.GRAIN.get()
