@@ -9,7 +9,7 @@ from funcbfs.files import as_path
 from funcbfs.formats import read
 from funcbfs.formats.edges import Options
 from funcbfs.formats.read import checked_options
-from funcbfs.formats.text import Text
+from funcbfs.formats.text.lines import Text
 from funcbfs.graph import Graph, labels_of, topology_of
 from funcbfs.reports.table import plural, printable
 from funcbfs.storage import open_graph

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from funcbfs.formats.cells import is_comment, split_line
-from funcbfs.formats.edges import Chunk, Edges, Options
+from funcbfs.formats.edges import Chunk, EdgeStream, Options
 from funcbfs.formats.names import as_chunk
-from funcbfs.formats.text import Text, content
+from funcbfs.formats.text.cells import is_comment, split_line
+from funcbfs.formats.text.lines import Text, content
 
 
 def recognises(text: Text) -> bool:
@@ -16,8 +16,8 @@ def recognises(text: Text) -> bool:
     )
 
 
-def read(text: Text, options: Options) -> Edges:
-    return Edges("adjlist", _pairs(text, bool(options.header)))
+def read(text: Text, options: Options) -> EdgeStream:
+    return EdgeStream("adjlist", _pairs(text, bool(options.header)))
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:

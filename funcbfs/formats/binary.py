@@ -10,8 +10,8 @@ import numpy as np
 
 from funcbfs.checks import Array, require_memory
 from funcbfs.errors import FuncBFSError
-from funcbfs.formats.edges import Edges, Options
-from funcbfs.formats.text import Text
+from funcbfs.formats.edges import EdgeStream, Options
+from funcbfs.formats.text.lines import Text
 from funcbfs.graph import Graph, labels_of
 from funcbfs.graph.frames import Frame, ends_of
 from funcbfs.graph.strings import arrow
@@ -41,14 +41,14 @@ def _opened(text: Text, format: str) -> Iterator[IO[bytes]]:
             raise text.error(None, f"it cannot be read as {format}: {error!s:.200}") from None
 
 
-def _edges_of(format: str, graph: Graph, directed: bool | None) -> Edges:
+def _edges_of(format: str, graph: Graph, directed: bool | None) -> EdgeStream:
     rows = graph.adjacency
     tails = np.arange(len(rows)).repeat(np.diff(rows.offsets))
     pairs = np.column_stack([tails, np.asarray(rows.values)])
-    return Edges(format, iter([pairs]), directed, range(len(rows)), labels=labels_of(graph))
+    return EdgeStream(format, iter([pairs]), directed, range(len(rows)), labels=labels_of(graph))
 
 
-def read_npz(text: Text, options: Options) -> Edges:
+def read_npz(text: Text, options: Options) -> EdgeStream:
     import scipy.sparse
 
     with _opened(text, "a sparse matrix from scipy.sparse.save_npz") as file:
@@ -59,7 +59,7 @@ def read_npz(text: Text, options: Options) -> Edges:
     return _edges_of("npz", graph, graph.directed)._replace(labels=None)
 
 
-def read_parquet(text: Text, options: Options) -> Edges:
+def read_parquet(text: Text, options: Options) -> EdgeStream:
     import pyarrow.parquet
 
     pa, _ = arrow()
@@ -71,7 +71,7 @@ def read_parquet(text: Text, options: Options) -> Edges:
         require_memory(table.metadata.num_rows, "the table")  # runs of one value take no bytes
         kinds = [schema.field(name).type for name in names]
         if all(pa.types.is_integer(kind) and kind != pa.uint64() for kind in kinds):
-            return Edges("parquet", _integer_batches(text, names))
+            return EdgeStream("parquet", _integer_batches(text, names))
         require_memory(64 * table.metadata.num_rows, "the table")
         ends = table.read(names, use_threads=False).select(names)
         return _edges_of(

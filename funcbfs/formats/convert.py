@@ -8,7 +8,7 @@ from funcbfs.errors import MissingFileError
 from funcbfs.files import PathLike
 from funcbfs.formats.edges import Chunk, Names, Options
 from funcbfs.formats.read import Direction, assemble, scan
-from funcbfs.formats.text import BLOCK_CHARACTERS, Text
+from funcbfs.formats.text.lines import BLOCK_CHARACTERS, Text
 from funcbfs.graph.topology import require_room
 from funcbfs.storage.budget import ITEM_BYTES, Budget, budget_of
 from funcbfs.storage.build import build_store

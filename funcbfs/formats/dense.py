@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.formats import columns
-from funcbfs.formats.cells import Row, is_comment, split_line
 from funcbfs.formats.dialect import top_rows
-from funcbfs.formats.edges import Edges, Options, listed_edges
+from funcbfs.formats.edges import EdgeStream, Options, listed_edges
 from funcbfs.formats.names import labels_in
-from funcbfs.formats.text import Text
+from funcbfs.formats.text import columns
+from funcbfs.formats.text.cells import Row, is_comment, split_line
+from funcbfs.formats.text.lines import Text
 from funcbfs.tables import headers
 from funcbfs.tables.evidence import CORNER, could_be_matrix
 from funcbfs.tables.matrix import matched
@@ -108,7 +108,7 @@ def recognises(text: Text) -> bool:
     return _layout(text, Options()) is not None
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     layout = _layout(text, options._replace(format=None)) or _layout(
         text, options._replace(format="matrix")
     )

@@ -4,10 +4,10 @@ import itertools
 import re
 from typing import NamedTuple
 
-from funcbfs.formats.cells import HASHTAG, Row, is_comment, refuse_if_too_wide, rows_of
-from funcbfs.formats.delimiters import choose_delimiter
 from funcbfs.formats.edges import Column, Options
-from funcbfs.formats.text import SAMPLE_LINES, Line, Text
+from funcbfs.formats.text.cells import HASHTAG, Row, is_comment, refuse_if_too_wide, rows_of
+from funcbfs.formats.text.delimiters import choose_delimiter
+from funcbfs.formats.text.lines import SAMPLE_LINES, Line, Text
 from funcbfs.formats.top_rows import count_titles, find_header
 from funcbfs.tables import headers
 from funcbfs.tables.evidence import FIRST_ROWS, Choice, choose_ends

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from funcbfs.checks import Array
-from funcbfs.formats.edges import Edges, Options
-from funcbfs.formats.numbers import (
+from funcbfs.formats.edges import EdgeStream, Options
+from funcbfs.formats.text.lines import Text, content
+from funcbfs.formats.text.numbers import (
     RowShape,
     check_count,
     counted,
@@ -13,7 +14,6 @@ from funcbfs.formats.numbers import (
     vertex_count,
     whole,
 )
-from funcbfs.formats.text import Text, content
 from funcbfs.tables.spelling import quoted
 
 # For each kind: the letter that begins an edge's line, and the fields after it.
@@ -33,7 +33,7 @@ def recognises(text: Text) -> bool:
     )
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     line, problem = next(content(text.lines(), "c#%"), (text.last_line, ""))
     cells = fields(problem)
     if len(cells) != 4 or cells[0] != "p" or cells[1].lower() not in _KINDS:
@@ -52,7 +52,7 @@ def read(text: Text, options: Options) -> Edges:
         else counted(rows, text, line, declared)
     )
     directed = letter == "a"
-    return Edges("dimacs", chunks, directed, range(1, vertices + 1), both_ways=not directed)
+    return EdgeStream("dimacs", chunks, directed, range(1, vertices + 1), both_ways=not directed)
 
 
 def _coloured(

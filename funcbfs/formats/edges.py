@@ -36,7 +36,7 @@ def turned(chunk: Chunk) -> Chunk:
     return Names(*chunk.sides[::-1]) if isinstance(chunk, Names) else chunk[:, ::-1]
 
 
-class Edges(NamedTuple):
+class EdgeStream(NamedTuple):
     """A file's edges as a stream of chunks: (k, 2) arrays of int64 ids, or `Names`.
 
     The stream makes the checks that need the whole file as it ends. A vertex that is declared
@@ -54,10 +54,10 @@ class Edges(NamedTuple):
 
 def listed_edges(
     format: str, names: list[Any], pairs: Any, directed: bool | None, **more: bool
-) -> Edges:
+) -> EdgeStream:
     """From a file that lists its distinct vertices, and edges as positions in that list."""
     labels, indices = number_labels(objects(names))
     chunks = iter([indices[np.array(pairs, np.int64).reshape(-1, 2)].astype(np.int64)])
-    return Edges(
+    return EdgeStream(
         format, chunks, directed, range(len(labels)), directed is False, labels=labels, **more
     )

@@ -2,7 +2,7 @@
 
 import re
 
-from funcbfs.formats.source import Source
+from funcbfs.formats.text.source import Source
 from funcbfs.storage.layout import MAGIC
 
 _ELSEWHERE = (

@@ -7,9 +7,9 @@ import html
 import re
 from collections.abc import Iterator
 
-from funcbfs.formats.edges import Edges, Options, listed_edges
+from funcbfs.formats.edges import EdgeStream, Options, listed_edges
 from funcbfs.formats.names import labels_in
-from funcbfs.formats.text import Text
+from funcbfs.formats.text.lines import Text
 from funcbfs.tables.spelling import quoted
 
 _START = re.compile(r'(?:\w++\s++(?:"[^"]*+"|[-+.0-9]++)\s*+){0,8}graph\s*+\[', re.IGNORECASE)
@@ -57,7 +57,7 @@ def _line(content: str, position: int) -> int:
     return 1 + content.count("\n", 0, position)
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     content = text.whole()
     found: dict[str, list[Record]] = {"graph": [], "node": [], "edge": []}
     for record in _records(text, content):

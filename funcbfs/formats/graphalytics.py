@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.formats import columns, table
-from funcbfs.formats.edges import Chunk, Edges, Names, Options
+from funcbfs.formats import table
+from funcbfs.formats.edges import Chunk, EdgeStream, Names, Options
 from funcbfs.formats.names import as_chunk
-from funcbfs.formats.source import PACKED_SUFFIXES
-from funcbfs.formats.text import Text, content
+from funcbfs.formats.text import columns
+from funcbfs.formats.text.lines import Text, content
+from funcbfs.formats.text.source import PACKED_SUFFIXES
 from funcbfs.tables.spelling import is_integer, quoted
 
 _DIRECTION = re.compile(r"\s*graph\..*\.directed\s*[=:]\s*(true|false)", re.IGNORECASE)
@@ -30,7 +31,7 @@ def recognises(text: Text) -> bool:
     return text.suffix == ".v" or (text.suffix == ".e" and _sibling(text, ".v") is not None)
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     vertices, edges = _sibling(text, ".v"), _sibling(text, ".e")
     if vertices is None or edges is None:
         cause = 'Graphalytics needs NAME.v beside NAME.e; for edges alone, pass format="edgelist"'
@@ -42,7 +43,7 @@ def read(text: Text, options: Options) -> Edges:
         else []
     )
     directed = said[0].lower() == "true" if said else None
-    return Edges("graphalytics", _pairs(vertices, edges, options), directed)
+    return EdgeStream("graphalytics", _pairs(vertices, edges, options), directed)
 
 
 def _pairs(vertices: Text, edges: Text, options: Options) -> Iterator[Chunk]:

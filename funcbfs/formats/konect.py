@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.formats.edges import Edges, Options
-from funcbfs.formats.numbers import (
+from funcbfs.formats.edges import EdgeStream, Options
+from funcbfs.formats.text.lines import Text, content
+from funcbfs.formats.text.numbers import (
     RowShape,
     all_numbers,
     counted,
@@ -16,7 +17,6 @@ from funcbfs.formats.numbers import (
     vertex_count,
     whole,
 )
-from funcbfs.formats.text import Text, content
 
 _KIND = re.compile(r"\s*%\s*(sym|asym|bip)\b", re.IGNORECASE)
 _SIZES = re.compile(r"\s*%\s*([0-9]+)\s+([0-9]+)\s+([0-9]+)\s*$")
@@ -28,7 +28,7 @@ def recognises(text: Text) -> bool:
     return any(_KIND.match(line) for _, line in text.sample[:1])
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     if not (text.sample and (declared := _KIND.match(text.sample[0][1]))):
         raise text.error(1, f"expected '% sym', '% asym' or '% bip'{_HINT}")
     kind, (line, second) = declared[1].lower(), text.sample[:2][-1]
@@ -50,7 +50,7 @@ def read(text: Text, options: Options) -> Edges:
             1, f"both sides of a bipartite graph count from 1, so right-hand j is {shift} + j"
         )
         chunks = (chunk + [0, shift] for chunk in chunks)  # noqa: RUF005
-    return Edges("konect", chunks, kind == "asym", vertices, both_ways=kind != "asym")
+    return EdgeStream("konect", chunks, kind == "asym", vertices, both_ways=kind != "asym")
 
 
 def _left_standing(text: Text, chunks: Iterator[Array], undirected: bool) -> Iterator[Array]:

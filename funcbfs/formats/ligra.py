@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.formats import numbers
-from funcbfs.formats.edges import Edges, Options
-from funcbfs.formats.text import Line, Text, content
+from funcbfs.formats.edges import EdgeStream, Options
+from funcbfs.formats.text import numbers
+from funcbfs.formats.text.lines import Line, Text, content
 
 _NAMES = {"adjacencygraph": 1, "weightedadjacencygraph": 2}  # numbers for each edge
 
@@ -25,13 +25,13 @@ def recognises(text: Text) -> bool:
     return any(word.lower() in _NAMES for _, word in _words(text)[:1])
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     words = _words(text)
     if len(words) < 3 or not recognises(text):
         raise text.error(1, "expected AdjacencyGraph or WeightedAdjacencyGraph, then n and m")
     vertices = numbers.vertex_count(text, *words[1])
     arcs = numbers.whole(text, *words[2], "the number of edges")
-    return Edges("ligra", _arcs(text, words[0], vertices, arcs), True, range(vertices))
+    return EdgeStream("ligra", _arcs(text, words[0], vertices, arcs), True, range(vertices))
 
 
 def _arcs(text: Text, name: Line, vertices: int, arcs: int) -> Iterator[Array]:

@@ -8,9 +8,9 @@ from xml.parsers import expat
 
 from funcbfs.checks import require_memory
 from funcbfs.errors import FuncBFSError, MissingExtraError
-from funcbfs.formats.edges import Edges, Options, listed_edges
+from funcbfs.formats.edges import EdgeStream, Options, listed_edges
 from funcbfs.formats.names import labels_in
-from funcbfs.formats.text import Text
+from funcbfs.formats.text.lines import Text
 from funcbfs.tables.spelling import quoted
 
 _LONGEST_ENTITY = 256
@@ -82,7 +82,7 @@ class _Census:
             ) from None
 
 
-def _read(text: Text, format: str) -> Edges:
+def _read(text: Text, format: str) -> EdgeStream:
     census = _Census(text)
     if census.graphs != 1:
         raise text.error(None, f"it holds {census.graphs} graphs, and not one")
@@ -109,9 +109,9 @@ def _read(text: Text, format: str) -> Edges:
     return listed_edges(format, labels_in(text, list(places)), pairs, graph.is_directed())
 
 
-def read_graphml(text: Text, options: Options) -> Edges:
+def read_graphml(text: Text, options: Options) -> EdgeStream:
     return _read(text, "graphml")
 
 
-def read_gexf(text: Text, options: Options) -> Edges:
+def read_gexf(text: Text, options: Options) -> EdgeStream:
     return _read(text, "gexf")

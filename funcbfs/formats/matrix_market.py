@@ -2,9 +2,9 @@
 
 import re
 
-from funcbfs.formats.edges import Edges, Options
-from funcbfs.formats.numbers import RowShape, counted, fields, id_pairs, vertex_count, whole
-from funcbfs.formats.text import Line, Text, content
+from funcbfs.formats.edges import EdgeStream, Options
+from funcbfs.formats.text.lines import Line, Text, content
+from funcbfs.formats.text.numbers import RowShape, counted, fields, id_pairs, vertex_count, whole
 from funcbfs.tables.spelling import quoted
 
 _BANNER = re.compile(r'[\s"]*%+\s*MatrixMarket\b', re.IGNORECASE)
@@ -36,7 +36,7 @@ def _declaration(text: Text, banner: Line) -> tuple[int, bool]:
     return _VALUES[words[2]], words[3] == "general"
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     banner = _banner(text)
     values, general = _declaration(text, banner) if banner else (0, None)
     line, size = next(content(text.lines(banner[0] if banner else 0), "%#"), (text.last_line, ""))
@@ -48,4 +48,4 @@ def read(text: Text, options: Options) -> Edges:
         raise text.error(line, f"an adjacency matrix must be square, not {rows} by {columns}")
     entries = id_pairs(text, line, RowShape((rows, rows), "%#", least_width=2 + values))
     chunks = counted(entries, text, line, whole(text, line, cells[2], "the number of entries"))
-    return Edges("mtx", chunks, general, range(1, rows + 1), both_ways=general is False)
+    return EdgeStream("mtx", chunks, general, range(1, rows + 1), both_ways=general is False)

@@ -12,10 +12,10 @@ import numpy as np
 
 from funcbfs.checks import Array
 from funcbfs.errors import FormatError
-from funcbfs.formats import numbers
-from funcbfs.formats.cells import MOST_FIELDS
-from funcbfs.formats.edges import Edges, Options
-from funcbfs.formats.text import Line, Text, content
+from funcbfs.formats.edges import EdgeStream, Options
+from funcbfs.formats.text import numbers
+from funcbfs.formats.text.cells import MOST_FIELDS
+from funcbfs.formats.text.lines import Line, Text, content
 from funcbfs.kernels.audit import KEY, asymmetry
 from funcbfs.tables.spelling import quoted
 
@@ -73,10 +73,10 @@ def recognises(text: Text) -> bool:
     return True
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     header = _header(text)
     text.declared_lines = header.vertices  # of which any number may be blank
-    return Edges("metis", _checked(text, header), False, range(1, header.vertices + 1))
+    return EdgeStream("metis", _checked(text, header), False, range(1, header.vertices + 1))
 
 
 def _checked(text: Text, header: _Header) -> Iterator[Array]:

@@ -13,9 +13,9 @@ import numpy as np
 
 from funcbfs.array.values import objects
 from funcbfs.checks import Array
-from funcbfs.formats import columns
 from funcbfs.formats.edges import Chunk, Names
-from funcbfs.formats.text import Text
+from funcbfs.formats.text import columns
+from funcbfs.formats.text.lines import Text
 from funcbfs.graph.labels import Labels, number_labels
 from funcbfs.graph.strings import arrow, number_strings
 from funcbfs.graph.topology import require_room

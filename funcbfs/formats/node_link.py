@@ -4,8 +4,8 @@ import json
 import re
 from typing import Any
 
-from funcbfs.formats.edges import Edges, Options, listed_edges
-from funcbfs.formats.text import Text
+from funcbfs.formats.edges import EdgeStream, Options, listed_edges
+from funcbfs.formats.text.lines import Text
 
 _START = re.compile(r'\{\s*(?:"[^"]*"\s*:|\}\s*$)|\[\s*[\[{\]]')
 _EXPECTED = (
@@ -50,14 +50,14 @@ def _graph_in(text: Text) -> tuple[dict[str, Any], Any, list[Any]]:
     raise text.error(None, _EXPECTED)
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     try:
         return _read(text)
     except RecursionError:
         raise text.error(None, "the JSON is nested too deeply") from None
 
 
-def _read(text: Text) -> Edges:
+def _read(text: Text) -> EdgeStream:
     data, listed, links = _graph_in(text)
     nodes, ends = list(map(_unwrapped, listed)), []
     for position, link in enumerate(links):

@@ -9,11 +9,11 @@ import re
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.formats import numbers
-from funcbfs.formats.cells import refuse_if_too_wide
-from funcbfs.formats.edges import Edges, Options, listed_edges
+from funcbfs.formats.edges import EdgeStream, Options, listed_edges
 from funcbfs.formats.names import labels_in
-from funcbfs.formats.text import Line, Text, content
+from funcbfs.formats.text import numbers
+from funcbfs.formats.text.cells import refuse_if_too_wide
+from funcbfs.formats.text.lines import Line, Text, content
 from funcbfs.graph.topology import require_room
 from funcbfs.tables.spelling import quoted
 
@@ -50,7 +50,7 @@ def _sections(text: Text) -> list[tuple[str, Line, list[Line]]]:
     return sections
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     (_, (number, heading), listed), *links = _sections(text)
     sizes = [numbers.vertex_count(text, number, cell) for cell in heading.split()[:2] or [""]]
     require_room(size := sizes[0], 0)
@@ -76,7 +76,7 @@ def read(text: Text, options: Options) -> Edges:
     if len(names) == size == len(set(names.values())) and all(names.values()):
         labels = labels_in(text, [str(names[vertex + 1]) for vertex in range(size)])
         return listed_edges("pajek", labels, edges, bool(one_way), **more)
-    return Edges(
+    return EdgeStream(
         "pajek",
         iter([edges + 1]),
         bool(one_way),

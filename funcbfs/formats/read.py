@@ -27,9 +27,9 @@ from funcbfs.formats import (
     sif,
     table,
 )
-from funcbfs.formats.edges import Column, Edges, Options, turned
+from funcbfs.formats.edges import Column, EdgeStream, Options, turned
 from funcbfs.formats.names import number_vertices
-from funcbfs.formats.text import Text
+from funcbfs.formats.text.lines import Text
 from funcbfs.graph import Graph
 from funcbfs.graph.build import directed_unless_symmetric
 from funcbfs.graph.frames import checked_columns
@@ -51,7 +51,7 @@ _RECOGNISED = {
     "matrix": dense,
 }
 _BY_SHAPE_ALONE = ("sif", "metis", "adjlist", "matrix")
-READERS: dict[str, Callable[[Text, Options], Edges]] = {
+READERS: dict[str, Callable[[Text, Options], EdgeStream]] = {
     **dict.fromkeys(_TABLES, table.read),
     **{name: module.read for name, module in _RECOGNISED.items()},
     "graphml": markup.read_graphml,
@@ -101,7 +101,7 @@ def _detect(text: Text, options: Options) -> str:
     return "edgelist"
 
 
-def scan(text: Text, options: Options) -> tuple[Edges, Direction]:
+def scan(text: Text, options: Options) -> tuple[EdgeStream, Direction]:
     """A file's edges as a stream, and the direction to give them."""
     name = options.format or _detect(text, options)
     if options.columns not in (None, (0, 1)) and name not in (*_TABLES, "graphalytics", "parquet"):
@@ -129,7 +129,7 @@ def _declared(vertices: range, chunks: Iterator[Any]) -> tuple[Labels, Array, Ar
     return Labels(vertices), ends[0::2], ends[1::2]
 
 
-def assemble(text: Text, options: Options, edges: Edges, direction: Direction) -> Graph:
+def assemble(text: Text, options: Options, edges: EdgeStream, direction: Direction) -> Graph:
     if edges.vertices is None:
         labels, tails, heads = number_vertices(text, edges.chunks, options.columns is not None)
     else:

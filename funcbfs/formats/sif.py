@@ -5,10 +5,10 @@ Tabs separate the fields if there are any, and otherwise spaces do.
 
 from collections.abc import Iterator
 
-from funcbfs.formats.cells import refuse_if_too_wide
-from funcbfs.formats.edges import Chunk, Edges, Options
+from funcbfs.formats.edges import Chunk, EdgeStream, Options
 from funcbfs.formats.names import as_chunk
-from funcbfs.formats.text import Text
+from funcbfs.formats.text.cells import refuse_if_too_wide
+from funcbfs.formats.text.lines import Text
 from funcbfs.tables.spelling import quoted
 
 
@@ -16,8 +16,8 @@ def recognises(text: Text) -> bool:
     return text.suffix == ".sif"
 
 
-def read(text: Text, options: Options) -> Edges:
-    return Edges("sif", _pairs(text, bool(options.header)))
+def read(text: Text, options: Options) -> EdgeStream:
+    return EdgeStream("sif", _pairs(text, bool(options.header)))
 
 
 def _pairs(text: Text, header: bool) -> Iterator[Chunk]:

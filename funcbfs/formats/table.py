@@ -4,19 +4,19 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from funcbfs.formats import columns
-from funcbfs.formats.cells import HASHTAG, is_comment, rows_of, split_rows
 from funcbfs.formats.dialect import Dialect, sniff
-from funcbfs.formats.doubts import (
+from funcbfs.formats.edges import Chunk, EdgeStream, Names, Options
+from funcbfs.formats.final_checks import (
     checked_for_header,
     checked_for_snap_count,
     point_out_na,
     quotes_its_names,
     snap_direction,
 )
-from funcbfs.formats.edges import Chunk, Edges, Names, Options
 from funcbfs.formats.names import as_chunk, chunk_of
-from funcbfs.formats.text import Block, Line, Text
+from funcbfs.formats.text import columns
+from funcbfs.formats.text.cells import HASHTAG, is_comment, rows_of, split_rows
+from funcbfs.formats.text.lines import Block, Line, Text
 from funcbfs.tables import headers
 from funcbfs.tables.spelling import is_number, quoted
 
@@ -24,7 +24,7 @@ _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
 
 
-def read(text: Text, options: Options) -> Edges:
+def read(text: Text, options: Options) -> EdgeStream:
     dialect = sniff(text, options)
     rows = _Rows(text, dialect, options)
     chunks = checked_for_header(rows.chunks(), text, dialect, options)
@@ -32,9 +32,9 @@ def read(text: Text, options: Options) -> Edges:
         chunks = checked_for_snap_count(chunks, text)
     name = {None: "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
     if rows.directed is not None:
-        return Edges(name, chunks, rows.directed)
+        return EdgeStream(name, chunks, rows.directed)
     directed = snap_direction(text)
-    return Edges(name, chunks, directed, unless_symmetric=bool(directed))
+    return EdgeStream(name, chunks, directed, unless_symmetric=bool(directed))
 
 
 class _Rows:

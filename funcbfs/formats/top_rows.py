@@ -3,8 +3,8 @@
 import collections
 import re
 
-from funcbfs.formats.cells import trimmed
 from funcbfs.formats.edges import Options
+from funcbfs.formats.text.cells import trimmed
 from funcbfs.tables import headers
 from funcbfs.tables.spelling import is_number
 

@@ -9,7 +9,7 @@ import pytest
 
 import funcbfs as fb
 from funcbfs.errors import FormatError
-from funcbfs.formats.cells import MOST_FIELDS
+from funcbfs.formats.text.cells import MOST_FIELDS
 
 
 @pytest.mark.parametrize("delimiter", " ,\t")

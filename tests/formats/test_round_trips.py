@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import checks, parallel
-from funcbfs.formats import text
 from funcbfs.formats.convert import convert
 from funcbfs.formats.edges import Options
+from funcbfs.formats.text import lines as text
 from funcbfs.testing import graphs
 from tests.formats import writers
 from tests.formats.writers import WRITERS

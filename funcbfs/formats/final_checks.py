@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Iterator
 
-from funcbfs.formats import columns
-from funcbfs.formats.cells import split_line
 from funcbfs.formats.dialect import Dialect
 from funcbfs.formats.edges import Chunk, Names, Options
-from funcbfs.formats.numbers import check_count
-from funcbfs.formats.text import Block, Text
+from funcbfs.formats.text import columns
+from funcbfs.formats.text.cells import split_line
+from funcbfs.formats.text.lines import Block, Text
+from funcbfs.formats.text.numbers import check_count
 from funcbfs.tables.spelling import is_integer, is_number, quoted
 
 _SNAP_DIRECTION = re.compile(r"\s*#\s*(un)?directed graph\b", re.IGNORECASE)

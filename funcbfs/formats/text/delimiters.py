@@ -3,8 +3,8 @@
 import collections
 from typing import NamedTuple
 
-from funcbfs.formats.cells import rows_of
-from funcbfs.formats.text import Line
+from funcbfs.formats.text.cells import rows_of
+from funcbfs.formats.text.lines import Line
 from funcbfs.tables import headers
 from funcbfs.tables.spelling import is_integer
 

@@ -12,7 +12,7 @@ from funcbfs import parallel, progress
 from funcbfs.checks import require_memory
 from funcbfs.errors import InvalidValueError
 from funcbfs.formats import foreign
-from funcbfs.formats.source import Source
+from funcbfs.formats.text.source import Source
 from funcbfs.lazy import lazy
 
 BLOCK_CHARACTERS = 1 << 20

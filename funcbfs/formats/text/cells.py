@@ -4,7 +4,7 @@ import functools
 import re
 from collections.abc import Iterable, Iterator
 
-from funcbfs.formats.text import Line, Text
+from funcbfs.formats.text.lines import Line, Text
 
 MOST_FIELDS = 1 << 17
 

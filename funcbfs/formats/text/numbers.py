@@ -8,9 +8,9 @@ import numpy as np
 
 from funcbfs.checks import Array
 from funcbfs.errors import TooLargeError
-from funcbfs.formats import columns
-from funcbfs.formats.cells import refuse_if_too_wide
-from funcbfs.formats.text import Line, Text, content
+from funcbfs.formats.text import columns
+from funcbfs.formats.text.cells import refuse_if_too_wide
+from funcbfs.formats.text.lines import Line, Text, content
 from funcbfs.graph.topology import MAX_VERTICES
 from funcbfs.tables.spelling import is_number, quoted
 
