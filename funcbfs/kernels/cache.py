@@ -13,13 +13,15 @@ import pickle
 import re
 import secrets
 import sys
+import tempfile
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
-from numba.core import caching, serialize
+from numba.core import caching, compiler, serialize
+from numba.misc.appdirs import AppDirs
 
 from funcbfs import progress
 
@@ -28,42 +30,77 @@ _IMPORTED = re.compile(rb"^(?:from ([\w.]+) import (\([^)]*|.*)|import ([\w.]+))
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+        self._module, self._source = function.__module__, function.__code__.co_filename
+        self._name = f"{self._module}.{function.__name__}.{sys.implementation.cache_tag}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Numba would first load every implementation that it has, which takes half a second.
         with contextlib.suppress(Exception):
-            codec, path = self._place(signature, context)
-            data = path.read_bytes()
-            if zlib.crc32(data[4:]).to_bytes(4) == data[:4]:
-                return codec.rebuild(context, pickle.loads(data[4:]))
+            if data := self.read(_entry(signature, context)):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(data))  # noqa: SLF001
         progress.notice("compiling, for some seconds, what later runs will load from a cache")
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         progress.end_notice()
         with contextlib.suppress(Exception):
-            codec, path = self._place(signature, compiled.target_context)
-            if codec.check_cachable(compiled):
-                data = serialize.dumps(codec.reduce(compiled))
-                _write_whole(path, zlib.crc32(data).to_bytes(4) + data)
-                self._drop_outdated(path)
+            if not compiled.library.has_dynamic_globals:  # addresses, which die with the process
+                data = serialize.dumps(compiled._reduce())  # noqa: SLF001
+                self.write(_entry(signature, compiled.target_context), data)
 
-    def _place(self, signature: Any, context: Any) -> tuple[Any, Path]:
-        function = self._function
-        codec = caching.CompileResultCacheImpl(function)  # raises if no folder is writable
-        versions = sys.version, numba.__version__, _sources_behind(function.__module__)
-        build = str(signature), context.codegen().magic_tuple(), numba.config.BOUNDSCHECK
-        name = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}"
-        return codec, Path(
-            codec.locator.get_cache_path(), f"{name}.{_digest(versions)}.{_digest(build)}.kernel"
-        )
+    def holds(self, signature: Any, context: Any) -> bool:
+        return bool(self.read(_entry(signature, context)))
 
-    def _drop_outdated(self, path: Path) -> None:
-        name, versions, _, _ = path.name.rsplit(".", 3)
-        for other in path.parent.glob(f"{name}.*.kernel"):
-            if versions not in other.name:
-                other.unlink()
+    def read(self, entry: str) -> bytes:
+        """What was written under this name for the kernel as it is now. Empty if nothing was."""
+        for folder in folders_for(self._source).to_read:
+            with contextlib.suppress(OSError):
+                data = (folder / f"{self._stem()}.{entry}").read_bytes()
+                if zlib.crc32(data[4:]).to_bytes(4) == data[:4]:
+                    return data[4:]
+        return b""
+
+    def write(self, entry: str, data: bytes) -> None:
+        if folder := folders_for(self._source).to_write:
+            with contextlib.suppress(OSError):
+                stem = self._stem()
+                _write_whole(folder / f"{stem}.{entry}", zlib.crc32(data).to_bytes(4) + data)
+                for other in folder.glob(f"{self._name}.*"):
+                    if not other.name.startswith(stem):
+                        other.unlink()
+
+    def _stem(self) -> str:
+        versions = sys.version, numba.__version__, _sources_behind(self._module)
+        return f"{self._name}.{_digest(versions)}"
+
+
+class Folders(NamedTuple):
+    to_read: list[Path]
+    to_write: Path | None
+
+
+@functools.cache
+def folders_for(source: str) -> Folders:
+    """Numba's three places in its order, up to the first that can be written.
+
+    Numba skips those before it, but one may have been filled by whoever installed the package.
+    """
+    home = Path(source).absolute().parent
+    own = f"{home.name}_{_digest(str(home))}"
+    chosen = [Path(numba.config.CACHE_DIR, own)] if numba.config.CACHE_DIR else []
+    per_user = Path(AppDirs(appname="numba", appauthor=False).user_cache_dir, own)
+    folders = [*chosen, home / "__pycache__", per_user]
+    for position, folder in enumerate(folders):
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return Folders(folders[: position + 1], folder)
+    return Folders(folders, None)
+
+
+def _entry(signature: Any, context: Any) -> str:
+    build = str(signature), context.codegen().magic_tuple(), numba.config.BOUNDSCHECK
+    return f"{_digest(build)}.kernel"
 
 
 def _digest(facts: object) -> str:

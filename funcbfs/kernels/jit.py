@@ -40,7 +40,7 @@ class _Unoptimised(compiler.Compiler):  # type: ignore[misc]
 def kernel(function: F) -> F:
     """Compile `function` when it is first called. It must not allocate."""
     if INTERPRETED:
-        return _interpreted(function)
+        return interpreted(function)
     compiled = numba.njit(function, nogil=True, **_OPTIONS)
     compiled._cache = KernelCache(function)  # noqa: SLF001  # what `cache=True` would set
     return cast(F, compiled)
@@ -52,7 +52,7 @@ def helper(function: F) -> F:
     return function
 
 
-def _interpreted(function: F) -> F:
+def interpreted(function: F) -> F:
     """`function` as Python runs it, with words that wrap and results that are plain numbers."""
 
     @functools.wraps(function)

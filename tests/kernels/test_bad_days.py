@@ -3,6 +3,7 @@
 import os
 import resource
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -34,8 +35,9 @@ def run(tmp_path, write):
         "NUMBA_CACHE_DIR": str(tmp_path / "cache"),
     }
 
-    def call(kinds="ld", **options):
-        done = python(CALL.format(kinds=list(kinds)), env=env, **options)
+    def call(kinds="ld", before="", more_env=(), **options):
+        program = before + textwrap.dedent(CALL).format(kinds=list(kinds))
+        done = python(program, env={**env, **dict(more_env)}, **options)
         assert done.stderr == ""
         return done.stdout.strip()
 
@@ -50,6 +52,37 @@ def test_the_cache_keeps_types_apart_and_outlives_damage_and_change(run, tmp_pat
     assert run() == "[2, 2.0] 0"
     write("STEP = 5", "constants.py")
     assert run() == "[6, 6.0] 0"
+
+
+def test_an_entry_that_would_still_load_is_refused_by_its_checksum(run, tmp_path):
+    run("l")
+    (entry,) = Path(tmp_path, "cache").rglob("*.kernel")
+    entry.write_bytes(entry.read_bytes() + b"after the end of the pickle")
+    assert run("l") == "[2] 0"
+
+
+def test_code_that_checks_bounds_is_kept_apart(run):
+    checked, unchecked = ({"NUMBA_BOUNDSCHECK": flag} for flag in "10")
+    runs = [run("l", more_env=env) for env in (unchecked, checked, unchecked)]
+    assert runs == ["[2] 0", "[2] 0", "[2] 1"]
+
+
+@pytest.mark.parametrize("chosen", [True, False])
+def test_a_cache_that_cannot_be_written_is_read(run, tmp_path, chosen):
+    # Permissions do not bind root, so the refusal is made where Python would meet it.
+    read_only = """
+import sys
+def refuse(event, args):
+    if event == "open" and args[2] & 3 and "per-user" not in str(args[0]):
+        raise PermissionError(args[0])
+sys.addaudithook(refuse)
+"""
+    env = {"XDG_CACHE_HOME": str(tmp_path / "per-user")} | (
+        {} if chosen else {"NUMBA_CACHE_DIR": ""}
+    )
+    assert run("l", more_env=env) == "[2] 0"
+    assert run("ld", read_only, env) == "[2, 2.0] 1"
+    assert len(list(tmp_path.glob("per-user/**/*.kernel"))) == 1
 
 
 def test_a_full_disk_is_no_error(run, tmp_path):
