@@ -16,6 +16,11 @@ from funcbfs.graph.labels import Labels
 from funcbfs.graph.topology import Topology
 from funcbfs.seq.nested import Nested, nested_of
 
+_WAYS_OUT = {
+    "igraph": "Graph.from_edges(g.get_edgelist(), directed=g.is_directed(), "
+    "num_vertices=g.vcount())"
+}
+
 
 class Graph:
     """An immutable graph without self-loops or repeated edges. Build one with a `from_` method.
@@ -213,9 +218,13 @@ def as_graph(graph: object, n_jobs: int | None = None) -> Graph:
         return Graph.from_scipy(graph, n_jobs=n_jobs)
     if networkx.is_networkx(graph):
         return Graph.from_networkx(graph, n_jobs=n_jobs)
+    kind = type(graph)
+    library = kind.__module__.partition(".")[0]
+    name = kind.__name__ if library == "builtins" else f"{library}.{kind.__name__}"
+    way_out = _WAYS_OUT.get(library, "Graph.from_edges, Graph.from_matrix or read_graph")
     raise InvalidTypeError(
-        "expected a funcbfs Graph, a SciPy sparse matrix or a NetworkX graph, not "
-        f"{type(graph).__name__}; convert it with Graph.from_edges, Graph.from_matrix or read_graph"
+        f"expected a funcbfs Graph, a SciPy sparse matrix or a NetworkX graph, not {name}; "
+        f"convert it with {way_out}"
     )
 
 

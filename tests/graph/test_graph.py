@@ -137,3 +137,13 @@ def test_edges_are_listed_by_index_and_in_order(directed, expected):
     assert edges.tolist() == expected
     assert not edges.flags.writeable
     assert fb.Graph.from_edges([], directed=directed).edges().shape == (0, 2)
+
+
+def test_an_igraph_object_is_named_as_such_with_advice_that_works():
+    methods = {"get_edgelist": [(2, 0)], "is_directed": True, "vcount": 4}
+    members = {name: lambda _, value=value: value for name, value in methods.items()}
+    g = type("Graph", (), {"__module__": "igraph", **members})()
+    with pytest.raises(TypeError, match=r"not igraph\.Graph") as caught:
+        fb.bfs(g, 0)
+    graph = eval(str(caught.value).partition("convert it with ")[2])
+    assert (graph.num_vertices, arcs(graph)) == (4, {(2, 0)})
