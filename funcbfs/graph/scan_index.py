@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from funcbfs import parallel
+from funcbfs.array.values import read_only
 from funcbfs.checks import Array, frozen
 from funcbfs.kernels.bits import words_for
 from funcbfs.kernels.bottom_up import HEADS
-
-_ROWS_AT_A_TIME = 1 << 13  # so that the starts of their rows stay in cache
+from funcbfs.kernels.rows import index_rows
 
 
 class ScanIndex(NamedTuple):
@@ -28,17 +28,22 @@ def scan_index_of(
     """Of the rows from `start`, a multiple of 64, to `stop`. The rest takes no resident memory."""
     vertices = len(offsets) - 1
     stop = vertices if stop is None else stop
-    heads = np.zeros((HEADS, vertices), np.int32)
-    longer = np.zeros((HEADS + 1, 8 * words_for(vertices)), np.uint8)
+    index = blank_index(vertices)
+    words = [words_for(start + cut) for cut in parallel.cuts(stop - start)]
+    parallel.over_ranges(fill_index, (index, offsets, targets), words)
+    return frozen_index(index)
 
-    def index(first: int, last: int) -> None:
-        for low in range(64 * first, min(64 * last, stop), _ROWS_AT_A_TIME):
-            high = min(low + _ROWS_AT_A_TIME, 64 * last, stop)
-            starts = offsets[low:high]
-            has = offsets[low + 1 : high + 1] - starts > np.arange(HEADS + 1)[:, None]
-            longer[:, low // 8 : (high + 7) // 8] = np.packbits(has, axis=1, bitorder="little")
-            for head in range(HEADS if len(targets) else 0):
-                targets.take(starts + head, out=heads[head, low:high], mode="clip")
 
-    parallel.over_ranges(index, (), [words_for(start + cut) for cut in parallel.cuts(stop - start)])
-    return ScanIndex(frozen(heads.view(np.uint32)), frozen(longer.view(np.uint64)))
+def blank_index(vertices: int) -> ScanIndex:
+    longer = np.zeros((HEADS + 1, words_for(vertices)), np.uint64)
+    return ScanIndex(np.empty((HEADS, vertices), np.uint32), longer)
+
+
+def fill_index(index: ScanIndex, offsets: Array, targets: Array, first: int, last: int) -> None:
+    """For the vertices from 64 * `first` to 64 * `last`."""
+    if len(targets):
+        index_rows(read_only(offsets), read_only(targets.view(np.uint32)), *index, first, last)
+
+
+def frozen_index(index: ScanIndex) -> ScanIndex:
+    return ScanIndex(frozen(index.heads), frozen(index.longer))

@@ -30,15 +30,20 @@ class Rows(NamedTuple):
 class Topology:
     """Edges held in memory. A stored graph overrides the ways to its rows."""
 
-    def __init__(self, out_rows: Rows, in_rows: Rows | None = None, indexed: bool = True) -> None:
-        """`in_rows` is the transpose of a directed graph. An undirected one is its own."""
+    def __init__(
+        self, out_rows: Rows, in_rows: Rows | None = None, index: ScanIndex | bool = True
+    ) -> None:
+        """`in_rows` is the transpose of a directed graph. An undirected one is its own.
+
+        `index` is their scan index, or whether to build it now, so that no search pays for it.
+        """
         self.num_vertices = len(out_rows.offsets) - 1
         self.num_arcs = len(out_rows.targets)
         self.directed = in_rows is not None
         self._out = _frozen(out_rows)
         self._in = self._out if in_rows is None else _frozen(in_rows)
-        if indexed:
-            self.scan_index  # noqa: B018  # built with the graph, so that no search pays for it
+        if index:
+            vars(self)["scan_index"] = scan_index_of(*self._in) if index is True else index
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Topology, (self._out, self._in if self.directed else None)
@@ -79,7 +84,7 @@ class Topology:
     @lazy
     def transpose(self) -> Topology:
         """A directed graph's arcs turned round, in the same rows."""
-        return Topology(self._in, self._out, indexed=False)
+        return Topology(self._in, self._out, index=False)
 
     @lazy
     def scan_index(self) -> ScanIndex:

@@ -1,60 +1,92 @@
-"""Loops that turn edges into rows, a part at a time so that threads can share them.
+"""Loops that turn edges into sorted rows: directly if they fit in cache, or else through buckets.
 
-Writing each arc straight to its row would miss the cache every time. So arcs are dealt to buckets
-of 2**shift rows, each as one word: its row within the bucket, and below that its target in `width`
-bits. A bucket is then sorted in cache, and unpacked.
+In a large graph, writing each arc straight to its row would miss the cache every time. So arcs are
+dealt to buckets of 2**shift rows, each as one word: its row within the bucket, and below that its
+target in `width` bits. A bucket is then sorted in cache, and unpacked. Threads share each stage.
 """
 
 from typing import Any
 
+import numpy as np
+
 from funcbfs.checks import Array
-from funcbfs.kernels.audit import scramble
-from funcbfs.kernels.bits import ONE, ZERO, i64, u32, u64
-from funcbfs.kernels.jit import kernel
-from funcbfs.kernels.machine import larger, prefetch, smaller
+from funcbfs.kernels.bits import ONE, ZERO, i64, u64
+from funcbfs.kernels.jit import helper, kernel
+from funcbfs.kernels.machine import prefetch
+from funcbfs.kernels.rows import pack_rows
+from funcbfs.kernels.stand_ins import stand_in
 
 DIGIT_BITS = 11  # at most, so that a pass's cursors stay in the nearest cache
 
 _WORDS_AHEAD = u64(16)
 
 
-@kernel
-def copy_rows(
-    offsets: Array, given: Array, out: Array, key: Any, low: int, high: int
-) -> tuple[bool, int, int, Any]:
-    """Copy rows from outside, and check them on the way.
+def _sort_directly_in_numpy(
+    tails: Array, heads: Array, mirrored: bool, offsets: Array, targets: Array, *_: Array
+) -> None:
+    if mirrored:
+        tails, heads = np.append(tails, heads), np.append(heads, tails)
+    words = np.sort((u64(tails) << u64(32) | u64(heads))[tails != heads])
+    words = words[np.diff(words, prepend=~ZERO) != 0]
+    offsets[:] = words.searchsorted(np.arange(len(offsets), dtype=u64) << u64(32))
+    targets[: len(words)] = words & u64(0xFFFFFFFF)
 
-    Returns whether they are in range, their items out of order or repeated, their loops, and a hash
-    sum that is 0 modulo 2**64 over a whole graph in which every arc has its reverse.
+
+@stand_in(lambda tails, *_: 2e-7 * len(tails), _sort_directly_in_numpy)
+@kernel
+def sort_directly(
+    tails: Array,
+    heads: Array,
+    mirrored: bool,
+    offsets: Array,
+    targets: Array,
+    cursors: Array,
+    by_head: Array,
+) -> None:
+    """The rows of these arcs, and of their reverses if `mirrored`, without loops or repeats.
+
+    Two counting sorts: by head, and then by tail, which keeps the heads in order. `cursors` comes
+    as two rows of zeros, one for each sort, and ends up holding where each vertex's arcs stop.
     """
-    greatest, falls, loops, asymmetry = ZERO, 0, 0, ZERO
-    for row in range(u64(low), u64(high)):
-        previous = -1
-        for arc in range(u64(offsets[row]), u64(offsets[row + ONE])):
-            target = i64(given[arc])
-            out[arc] = u32(target & 0x7FFFFFFF)
-            greatest = larger(greatest, u64(target))
-            falls, loops, previous = (
-                falls + (target <= previous),
-                loops + (target == i64(row)),
-                target,
-            )
-            edge = scramble(smaller(row, u64(target)), larger(row, u64(target)), key)
-            asymmetry += edge if target > i64(row) else ZERO
-            asymmetry -= edge if target < i64(row) else ZERO
-    return greatest < u64(len(offsets) - 1), falls, loops, asymmetry
+    of_heads, of_tails = cursors[0], cursors[1]
+    of_both = of_heads if mirrored else of_tails
+    for at in range(u64(len(tails))):
+        of_heads[heads[at]] += 1
+        of_both[tails[at]] += 1
+    into = out = ZERO
+    for vertex in range(u64(len(offsets) - 1)):
+        more_in, more_out, offsets[vertex] = u64(of_heads[vertex]), u64(of_both[vertex]), out
+        of_heads[vertex], of_tails[vertex] = into, out
+        into, out = into + more_in, out + more_out
+    offsets[-1] = out
+    for at in range(u64(len(tails))):
+        _append(of_heads, by_head, heads[at], tails[at])
+        if mirrored:
+            _append(of_heads, by_head, tails[at], heads[at])
+    start = ZERO
+    for head in range(u64(len(offsets) - 1)):
+        for at in range(start, u64(of_heads[head])):
+            _append(of_tails, targets, by_head[at], head)
+        start = u64(of_heads[head])
+    if _may_need_packing(tails, heads, targets):
+        pack_rows(offsets, targets)
 
 
-@kernel
-def drop_loops(offsets: Array, targets: Array) -> None:
-    """Pack rows in place."""
-    start = kept = ZERO
-    for row in range(len(offsets) - 1):
-        stop = u64(offsets[row + 1])
-        for at in range(start, stop):
-            targets[kept] = target = targets[at]
-            kept += u64(target != row)
-        start, offsets[row + 1] = stop, kept
+@helper
+def _append(cursors: Array, rows: Array, row: Any, item: Any) -> None:
+    place = u64(cursors[row])
+    rows[place], cursors[row] = item, place + ONE
+
+
+@helper
+def _may_need_packing(tails: Array, heads: Array, targets: Array) -> bool:
+    """Two vector passes, which are far quicker than packing."""
+    found = False
+    for at in range(u64(len(tails))):
+        found |= tails[at] == heads[at]
+    for at in range(ONE, u64(len(targets))):
+        found |= targets[at] == targets[at - ONE]
+    return found
 
 
 @kernel
@@ -76,7 +108,30 @@ def deal(rows: Array, targets: Array, shift: int, width: int, cursors: Array, wo
 
 
 @kernel
-def sort_by_digit(words: Array, low: int, high: int, cursors: Array, out: Array) -> None:
+def sort_buckets(
+    words: Array, bounds: Array, layout: Any, room: Any, rows: Any, first: int, last: int
+) -> int:
+    """Sort buckets `first` to `last`, and lay them end to end from where the first began.
+
+    `layout` is `shift`, `width`, the lowest bit that needs sorting, and how many passes that takes.
+    A bucket too large for the spare words of `room` must come sorted. Returns where the last ends.
+    """
+    (shift, width, lowest, passes), (spare, cursors), (ends, targets) = layout, room, rows
+    kept, bits = bounds[first], shift + width - lowest
+    for bucket in range(first, last):
+        own = words[bounds[bucket] : bounds[bucket + 1]]
+        if 1 < len(own) <= len(spare):
+            other = spare[: len(own)]
+            for done in range(passes):
+                low, high = lowest + bits * done // passes, lowest + bits * (done + 1) // passes
+                _sort_by_digit(own, low, high, cursors, other)
+                own, other = other, own
+        kept = _unpack(own, bucket << shift, width, targets, kept, ends)
+    return int(kept)
+
+
+@helper
+def _sort_by_digit(words: Array, low: int, high: int, cursors: Array, out: Array) -> None:
     """One pass of a radix sort: into `out` by bits `low` to `high`, and otherwise in order."""
     place, mask = u64(low), (ONE << u64(high - low)) - ONE
     for digit in range(mask + ONE):
@@ -87,13 +142,13 @@ def sort_by_digit(words: Array, low: int, high: int, cursors: Array, out: Array)
     for digit in range(mask + ONE):
         cursors[digit], total = total, total + cursors[digit]
     for at in range(u64(len(words))):
-        digit = u64(words[at]) >> place & mask
-        out[u64(cursors[digit])] = words[at]
-        cursors[digit] += 1
+        _append(cursors, out, u64(words[at]) >> place & mask, words[at])
 
 
-@kernel
-def unpack(words: Array, first_row: int, width: int, targets: Array, kept: int, ends: Array) -> int:
+@helper
+def _unpack(
+    words: Array, first_row: int, width: int, targets: Array, kept: int, ends: Array
+) -> Any:
     """Append a sorted bucket to `targets[:kept]`, without loops or repeats, and return the new end.
 
     `ends` gets where each row ends, unless the row has no word. `words` may lie in `targets`.
@@ -105,4 +160,4 @@ def unpack(words: Array, first_row: int, width: int, targets: Array, kept: int, 
         targets[end] = target
         end += u64((word != previous) & (target != row))
         ends[row], previous = end, word
-    return int(end)
+    return i64(end)

@@ -11,10 +11,18 @@ from funcbfs.parallel.threads import lazily_on_threads, on_threads
 
 T = TypeVar("T")
 
+_QUICK_ITEMS = 8  # take as long as one other
 
-def cuts(size: int) -> list[int]:
-    """Where to cut `size` items into a share for each thread of the active configuration."""
-    shares = shares_of(size, workers(remote=False).count) if size > GRAIN.get() else 1
+
+def cuts(size: int, quick: bool = False) -> list[int]:
+    """Where to cut `size` items into a share for each thread of the active configuration.
+
+    A `quick` pass, such as a copy, takes under a nanosecond an item, and so needs more to share.
+    """
+    weight = -(-size // _QUICK_ITEMS) if quick else size
+    if weight <= GRAIN.get():
+        return [0, size]
+    shares = shares_of(weight, workers(remote=False).count)
     return [size * share // shares for share in range(shares + 1)]
 
 
