@@ -17,10 +17,13 @@ from benchmarks import (
     questions,
     reading,
     startup,
+    sweep,
 )
 from benchmarks.harness import timed
+from funcbfs.kernels import stand_ins
 
 SECTIONS = {
+    "sweep": sweep.run,
     "jobs": jobs.run,
     "questions": questions.run,
     "networkx": backend.run,
@@ -57,9 +60,11 @@ def main() -> None:
         libraries,
         sep=", ",
     )
-    for name in options.only:
-        print(f"\n## {name}", flush=True)
-        print(f"\n{timed(SECTIONS[name], options)[0]:.0f} seconds", flush=True)
+    options.plot.parent.mkdir(parents=True, exist_ok=True)
+    with stand_ins.forbidden():
+        for name in options.only:
+            print(f"\n## {name}", flush=True)
+            print(f"\n{timed(SECTIONS[name], options)[0]:.0f} seconds", flush=True)
 
 
 if __name__ == "__main__":

@@ -45,7 +45,6 @@ def run(options: Namespace) -> None:
     )
     ax.set(xscale="log", yscale="log", xlabel="recorded work", ylabel="seconds on one thread")
     ax.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    options.plot.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(options.plot, dpi=100)
     show(["algorithm", "median ns a unit", "least", "most", "correlation of logs"], rows)
     print(f"\nThe plot is in {options.plot}")
