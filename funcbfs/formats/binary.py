@@ -15,7 +15,8 @@ from funcbfs.formats.text.lines import Text
 from funcbfs.graph import Graph, labels_of
 from funcbfs.graph.frames import Frame, ends_of
 from funcbfs.graph.strings import arrow
-from funcbfs.tables.evidence import MORE_ROWS
+from funcbfs.tables.spelling import Ends
+from funcbfs.tables.statistics import MOST_ROWS
 
 
 def kind_of(text: Text) -> str | None:
@@ -66,27 +67,30 @@ def read_parquet(text: Text, options: Options) -> EdgeStream:
     with _opened(text, "Parquet") as file:
         table = pyarrow.parquet.ParquetFile(file)
         schema = table.schema_arrow
-        first = next(table.iter_batches(MORE_ROWS, use_threads=False), schema.empty_table())
-        names = [schema.names[k] for k in ends_of(Frame(first, "pyarrow"), options.columns)]
+        first = next(table.iter_batches(MOST_ROWS, use_threads=False), schema.empty_table())
+        frame = Frame(first, "pyarrow").with_index()
+        ends = ends_of(frame, options.columns, bool(options.directed))
         require_memory(table.metadata.num_rows, "the table")  # runs of one value take no bytes
-        kinds = [schema.field(name).type for name in names]
+        names = [schema.names[k] for k in ends]
+        # Parquet selects by name, so where a name is repeated every column is read.
+        wanted = None if any(schema.names.count(name) > 1 for name in names) else names
+        kinds = [schema.field(k).type for k in ends]
         if all(pa.types.is_integer(kind) and kind != pa.uint64() for kind in kinds):
-            return EdgeStream("parquet", _integer_batches(text, names))
+            return EdgeStream("parquet", _integer_batches(text, wanted, ends))
         require_memory(64 * table.metadata.num_rows, "the table")
-        ends = table.read(names, use_threads=False).select(names)
-        return _edges_of(
-            "parquet", Graph.from_edges(ends, directed=True, relabel=True, columns=(0, 1)), None
-        )
+        found = table.read(wanted, use_threads=False).select(wanted or ends)
+        graph = Graph.from_edges(found, directed=True, relabel=True, columns=(0, 1))
+        return _edges_of("parquet", graph, None)
 
 
-def _integer_batches(text: Text, names: list[str]) -> Iterator[Array]:
+def _integer_batches(text: Text, wanted: list[str] | None, ends: Ends) -> Iterator[Array]:
     import pyarrow.parquet
 
     with _opened(text, "Parquet") as file:
         done = 0
         for batch in pyarrow.parquet.ParquetFile(file).iter_batches(
-            text.block // 16 + 1, columns=names, use_threads=False
+            text.block // 16 + 1, columns=wanted, use_threads=False
         ):
-            frame = Frame(batch.select(names), "pyarrow", done)
+            frame = Frame(batch.select(wanted or ends), "pyarrow", done)
             yield np.column_stack([frame.column(0), frame.column(1)]).astype(np.int64)
             done += len(batch)

@@ -7,18 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.formats.dialect import top_rows
+from funcbfs.formats.dialect import first_rows
 from funcbfs.formats.edges import EdgeStream, Options, listed_edges
 from funcbfs.formats.names import labels_in
 from funcbfs.formats.text import columns
 from funcbfs.formats.text.cells import Row, is_comment, split_line
 from funcbfs.formats.text.lines import Text
-from funcbfs.tables import headers
-from funcbfs.tables.evidence import CORNER, could_be_matrix
-from funcbfs.tables.matrix import matched
-from funcbfs.tables.spelling import is_number, quoted, value_of
-
-_WORDS = {"": "0", "false": "0", "true": "1"}
+from funcbfs.tables import headers, matrix
+from funcbfs.tables.matrix import CORNER, WORDS, Odds, is_value, matched
+from funcbfs.tables.spelling import is_number, quoted, trimmed, value_of
+from funcbfs.tables.top_rows import MOST_TITLES
 
 
 class _Layout(NamedTuple):
@@ -29,10 +27,6 @@ class _Layout(NamedTuple):
     named_rows: bool
 
 
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or cell.lower() in _WORDS
-
-
 def _rows(text: Text, layout: _Layout) -> Iterator[Row]:
     for number, line in text.lines(layout.after):
         if line.strip(" \t,;") and not is_comment(line):
@@ -40,52 +34,43 @@ def _rows(text: Text, layout: _Layout) -> Iterator[Row]:
 
 
 def _unpadded(rows: list[Row]) -> list[Row]:
-    """Without titles, and without the empty last cell that some programs write on every row."""
-    for _ in range(headers.MOST_TITLES):
-        top = rows[0][1] if rows else ["0"]
-        if _is_value(top[0]) or not sum(map(bool, top)) < 2 < len(rows[-1][1]):
+    """Without titles or the size, and the empty last cell that some programs write on every row."""
+    for _ in range(MOST_TITLES):
+        top, width = rows[0][1] if rows else ["0"], len(rows[-1][1]) if rows else 0
+        sizes = len(trimmed(top)) <= 2 and set(trimmed(top)) == {str(len(trimmed(rows[-1][1])))}
+        if width < 3 or not (sizes or (not is_value(top[0]) and sum(map(bool, top)) < 2)):
             break
         rows = rows[1:]
     padded = not any(cells[-1] for _, cells in rows)
     return [(number, cells[:-1]) for number, cells in rows] if padded else rows
 
 
-def _corner(layout: _Layout, body: list[list[str]]) -> list[list[str]]:
-    return [cells[layout.named_rows :][:CORNER] for cells in body[:CORNER]]
-
-
-def _fits(layout: _Layout, body: list[list[str]]) -> bool:
-    return (
-        len(body) <= layout.size
-        and all(len(cells) == layout.size + layout.named_rows for cells in body)
-        and all(_is_value(cell) for cells in _corner(layout, body) for cell in cells)
-    )
-
-
-def _is_plausible(layout: _Layout, top: list[str], body: list[list[str]]) -> bool:
-    """Whether to take it for a matrix unasked."""
+def _odds(layout: _Layout, top: list[str], body: list[list[str]]) -> Odds:
+    """That it is a matrix, given that the numbers make a square."""
     header, names = layout.header or [], [cells[0] for cells in body]
-    numbered = bool(header) and headers.is_default(header)
+    numbered, named = headers.is_default(header), headers.named_ends(header)
     if header and layout.named_rows:
         echoed = not numbered and len(set(names) & set(header)) == len(names)
         if echoed and layout.size > (2 if top[0] else 1):
-            return True
+            return Odds.PROVEN
     elif (header and all(map(is_number, header)) and not numbered) or (
         layout.named_rows and any(map(is_number, names))
     ):
-        return False  # numbers on one side alone are more cells, and not names
+        return Odds.NONE  # numbers on one side alone are more cells, and not names
     elif not top[0] and all(map(all, [top[1:], *body[1:]])):
-        return False  # the one empty cell is the corner between names
-    return (
-        len(body) > 2 and not headers.named_ends(header) and could_be_matrix(_corner(layout, body))
-    )
+        return Odds.NONE  # the one empty cell is the corner between names
+    if named and named.declared:
+        return Odds.NONE
+    block = [cells[layout.named_rows :] for cells in body]
+    # Beside names, it is the first column of the block that would be an edge's other end.
+    return matrix.odds(block, ids=1 if layout.named_rows and top[0] else 2)
 
 
-def _layout(text: Text, options: Options) -> _Layout | None:
-    """The first arrangement of names in which the numbers make a square."""
-    delimiter, rows, _ = top_rows(text, options)
-    if len(rows := _unpadded(rows)) < (1 if options.format else 2):
-        return None
+def _layouts(text: Text, options: Options) -> Iterator[tuple[_Layout, Odds]]:
+    """Each arrangement of names in which the numbers make a square."""
+    delimiter, rows, _ = first_rows(text, options)
+    if not (rows := _unpadded(rows)):
+        return
     (line, top), width = rows[0], len(rows[-1][1])
     for above, beside in ((True, True), (False, False), (True, False), (False, True)):
         size, body = width - beside, [cells for _, cells in rows[above:]]
@@ -93,29 +78,34 @@ def _layout(text: Text, options: Options) -> _Layout | None:
             continue
         if above and beside and len(top) == width and is_number(top[0]):
             continue  # names leave the corner empty
+        corner = (cell for cells in body[:CORNER] for cell in cells[beside:CORNER])
+        if len(body) > size or any(len(c) != width for c in body) or not all(map(is_value, corner)):
+            continue
         layout = _Layout(
             delimiter, line - (not above), size, top[-size:] if above else None, beside
         )
-        if _fits(layout, body) and (options.format or _is_plausible(layout, top, body)):
-            if len(body) < size:  # the sample ends before the matrix would
-                body = [[] for _ in itertools.islice(_rows(text, layout), size + 1)]
-            if len(body) == size:
-                return layout
-    return None
+        # The sample may end before the matrix would.
+        if size in (len(body), sum(1 for _ in itertools.islice(_rows(text, layout), size + 1))):
+            yield layout, _odds(layout, top, body)
 
 
-def recognises(text: Text) -> bool:
-    return _layout(text, Options()) is not None
+def recognises(text: Text, options: Options) -> bool:
+    lines = [line for _, line in text.sample if not is_comment(line)]
+    if not lines or len(lines[-1]) + MOST_TITLES + 2 < len(lines):  # too narrow to be square
+        return False
+    return any(odds >= Odds.LIKELY for _, odds in _layouts(text, options))
 
 
 def read(text: Text, options: Options) -> EdgeStream:
-    layout = _layout(text, options._replace(format=None)) or _layout(
-        text, options._replace(format="matrix")
-    )
-    if layout is None:
+    found = list(_layouts(text, options))
+    if not found:
         raise text.error(
             None, "expected a square block of numbers, perhaps with names above and beside it"
         )
+    layout, odds = next((each for each in found if each[1] >= Odds.LIKELY), found[0])
+    if options.format is None and odds < Odds.PROVEN:
+        cause = "this square block is read as an adjacency matrix, but its rows could be edges"
+        text.warn(layout.after + 1, f'{cause}; pass format="matrix" to confirm, or columns=(0, 1)')
     pairs, beside = [], []
     for row, (number, cells) in enumerate(_rows(text, layout)):
         width = layout.size + layout.named_rows
@@ -144,7 +134,7 @@ def read(text: Text, options: Options) -> EdgeStream:
 def _values(text: Text, line: int, cells: list[str]) -> Array:
     values = columns.numbers(" ".join(cells))
     if values is None or len(values) != len(cells):
-        spelled = (_WORDS.get(cell.lower(), cell) for cell in cells)
+        spelled = (WORDS.get(cell.lower(), cell) for cell in cells)
         values = np.array([value_of(cell) if is_number(cell) else np.nan for cell in spelled])
     for at in np.flatnonzero(~np.isfinite(values))[:1]:
         raise text.error(

@@ -12,7 +12,9 @@ from funcbfs.formats.names import labels_in
 from funcbfs.formats.text.lines import Text
 from funcbfs.tables.spelling import quoted
 
-_START = re.compile(r'(?:\w++\s++(?:"[^"]*+"|[-+.0-9]++)\s*+){0,8}graph\s*+\[', re.IGNORECASE)
+_START = re.compile(
+    r'(?:\w++\s++(?:"[^"]*+"|[-+.0-9]++)\s*+){0,8}graph\s*+\[(?![^\s\]]+\])', re.IGNORECASE
+)
 _TOKEN = re.compile(r'#.*+|"[^"]*+"|[\[\]"]|[^\s\[\]"]++')
 _KEPT = ("id", "label", "name", "source", "target", "directed")
 

@@ -1,20 +1,22 @@
 """GraphML and GEXF, through NetworkX, once a first pass has found the XML safe and whole."""
 
 import importlib.util
+import io
 import re
 import warnings
 from typing import Any
 from xml.parsers import expat
 
-from funcbfs.checks import require_memory
-from funcbfs.errors import FuncBFSError, MissingExtraError
+from funcbfs.errors import MissingExtraError
 from funcbfs.formats.edges import EdgeStream, Options, listed_edges
 from funcbfs.formats.names import labels_in
 from funcbfs.formats.text.lines import Text
 from funcbfs.tables.spelling import quoted
 
 _LONGEST_ENTITY = 256
-_BYTES_HELD = 12  # for each byte of XML, as a tree and a NetworkX graph
+_DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
+# Gephi 0.9 wrote its own spelling of the namespace, which NetworkX does not know.
+_GEPHI_NAMESPACE = re.compile(r"""(xmlns(?::\w+)?\s*=\s*["'])https?://www\.(gexf\.net/1\.3)""")
 
 
 def kind_of(text: Text, body: str) -> str | None:
@@ -34,7 +36,7 @@ def kind_of(text: Text, body: str) -> str | None:
 class _Census:
     """What the file holds, to be sure that NetworkX passes over none of it. Nothing is fetched."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: Text, content: bytes) -> None:
         self._text, self._parser = text, expat.ParserCreate(namespace_separator=" ")
         self._parser.EntityDeclHandler = self._entity
         self._parser.StartElementHandler = self._start
@@ -42,22 +44,14 @@ class _Census:
         self._inside: list[str] = []
         self.nodes: set[str] = set()
         self.edges: set[tuple[str, str]] = set()
-        self.graphs = size = 0
-        with text.open() as opened:
-            try:
-                while data := opened.stream.read(1 << 24):
-                    require_memory(
-                        _BYTES_HELD * (size := size + len(data)),
-                        f"{text.path}, which is read whole,",
-                    )
-                    self._parser.Parse(data)
-                self._parser.Parse(b"", True)
-            except (expat.ExpatError, LookupError, ValueError) as error:
-                if isinstance(error, FuncBFSError):
-                    raise
-                raise text.error(
-                    self._parser.CurrentLineNumber, f"the XML is truncated or damaged ({error})"
-                ) from None
+        self.graphs = 0
+        try:
+            self._parser.Parse(content, True)
+        except expat.ExpatError as error:
+            cause = f"the XML is truncated or damaged ({error})"
+            if not content.isascii() and "\ufffd" in content.decode(errors="replace"):
+                cause = "the XML is not UTF-8, and declares nothing else; pass encoding="
+            raise text.error(self._parser.CurrentLineNumber, cause) from None
 
     def _entity(self, name: str, _: bool, value: str | None, *__: Any) -> None:
         if value is None or "&" in value or len(value) > _LONGEST_ENTITY:
@@ -82,8 +76,15 @@ class _Census:
             ) from None
 
 
+def _as_utf8(text: Text) -> bytes:
+    """Expat itself knows few encodings."""
+    content = _DECLARATION.sub(lambda said: "\n" * said[0].count("\n"), text.whole()[:-1], count=1)
+    return _GEPHI_NAMESPACE.sub(r"\1http://\2", content).encode("utf-8", "surrogateescape")
+
+
 def _read(text: Text, format: str) -> EdgeStream:
-    census = _Census(text)
+    content = _as_utf8(text)
+    census = _Census(text, content)
     if census.graphs != 1:
         raise text.error(None, f"it holds {census.graphs} graphs, and not one")
     if importlib.util.find_spec("networkx") is None:
@@ -93,9 +94,9 @@ def _read(text: Text, format: str) -> EdgeStream:
         )
     import networkx
 
-    with text.open() as opened, warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"):
         try:
-            graph = getattr(networkx, f"read_{format}")(opened.stream)
+            graph = getattr(networkx, f"read_{format}")(io.BytesIO(content))
         except Exception as error:  # it raises all kinds
             raise text.error(None, f"NetworkX cannot read it as {format}: {error!r:.200}") from None
     if not all(node in graph for node in census.nodes) or not all(

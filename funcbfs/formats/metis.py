@@ -20,7 +20,7 @@ from funcbfs.kernels.audit import KEY, asymmetry
 from funcbfs.tables.spelling import quoted
 
 _HEADER = re.compile(r"\s*([0-9]+)\s+([0-9]+)(?:\s+([01]{1,3})(?:\s+([0-9]{1,6}))?)?\s*$")
-_HINT = ' (if this is not METIS, pass format="edgelist" or "adjlist")'
+_HINT = ' (if this is not METIS, but has an edge on each row, pass format="edgelist")'
 SUFFIXES = (".graph", ".metis", ".mgraph", ".chaco")
 
 
@@ -43,11 +43,12 @@ def _header(text: Text) -> _Header:
     return _Header(line, vertices, edges, leading, 1 + edge_weights)
 
 
-def recognises(text: Text) -> bool:
+def recognises(text: Text, options: Options) -> bool:
     """METIS has no mark of its own, so its name is believed unless the rows form a plain table."""
-    rows = [line for _, line in content(text.sample, "%#")]
-    if not rows or not _HEADER.match(rows[0]):
+    _, first = next(content(text.sample, "%#"), (0, ""))
+    if options.header is not None or not _HEADER.match(first):
         return False
+    rows = [line for _, line in content(text.sample, "%#")]
     widths = {len(line.split(None, MOST_FIELDS)) for line in rows}
     if text.suffix in SUFFIXES and (len(widths) > 1 or len(rows) == 1):
         return True

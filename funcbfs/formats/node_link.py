@@ -7,7 +7,7 @@ from typing import Any
 from funcbfs.formats.edges import EdgeStream, Options, listed_edges
 from funcbfs.formats.text.lines import Text
 
-_START = re.compile(r'\{\s*(?:"[^"]*"\s*:|\}\s*$)|\[\s*[\[{\]]')
+_START = re.compile(r'\{\s*(?:"[^"]*"\s*:|\}\s*$)|\[\s*(?:[\[{]|\]\s*$)')
 _EXPECTED = (
     'JSON is read only with a list of "nodes" and a list of "links" or "edges"; load this with '
     "json, and use Graph.from_edges or Graph.from_adjacency"

@@ -37,23 +37,19 @@ from funcbfs.graph.labels import Labels
 from funcbfs.graph.topology import require_room
 
 _TABLES = ("edgelist", "csv", "tsv")
-# In the order in which they are tried: a mark in the content comes before a hint in the name.
-_RECOGNISED = {
+# In the order in which they are tried: a mark in the content comes before a name or a shape.
+_MARKED = {
     "ligra": ligra,
     "konect": konect,
     "mtx": matrix_market,
     "dimacs": dimacs,
     "pajek": pajek,
     "graphalytics": graphalytics,
-    "sif": sif,
-    "metis": metis,
-    "adjlist": adjlist,
-    "matrix": dense,
 }
-_BY_SHAPE_ALONE = ("sif", "metis", "adjlist", "matrix")
+_UNMARKED = {"sif": sif, "metis": metis, "adjlist": adjlist, "matrix": dense}
 READERS: dict[str, Callable[[Text, Options], EdgeStream]] = {
     **dict.fromkeys(_TABLES, table.read),
-    **{name: module.read for name, module in _RECOGNISED.items()},
+    **{name: module.read for name, module in (_MARKED | _UNMARKED).items()},
     "graphml": markup.read_graphml,
     "gexf": markup.read_gexf,
     "gml": gml.read,
@@ -93,10 +89,11 @@ def _detect(text: Text, options: Options) -> str:
         return "gml"
     if node_link.recognises(text, body):
         return "json"
-    for name, module in _RECOGNISED.items():
-        # Options that only tables have rule out a guess. A matrix may have a header too.
-        overruled = options.columns or (options.header is not None and name in ("metis", "adjlist"))
-        if not (overruled and name in _BY_SHAPE_ALONE) and module.recognises(text):
+    for name, module in _MARKED.items():
+        if module.recognises(text):
+            return name
+    for name, module in () if options.columns else _UNMARKED.items():  # only tables have columns
+        if module.recognises(text, options):
             return name
     return "edgelist"
 

@@ -12,7 +12,7 @@ from funcbfs.formats.text.lines import Text
 from funcbfs.tables.spelling import quoted
 
 
-def recognises(text: Text) -> bool:
+def recognises(text: Text, options: Options) -> bool:
     return text.suffix == ".sif"
 
 

@@ -4,15 +4,15 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from funcbfs.formats.dialect import Dialect, sniff
-from funcbfs.formats.edges import Chunk, EdgeStream, Names, Options
-from funcbfs.formats.final_checks import (
-    checked_for_header,
+from funcbfs.formats import first_row
+from funcbfs.formats.conventions import (
     checked_for_snap_count,
     point_out_na,
     quotes_its_names,
     snap_direction,
 )
+from funcbfs.formats.dialect import Dialect, adjlist_advice, sniff
+from funcbfs.formats.edges import Chunk, EdgeStream, Names, Options
 from funcbfs.formats.names import as_chunk, chunk_of
 from funcbfs.formats.text import columns
 from funcbfs.formats.text.cells import HASHTAG, is_comment, rows_of, split_rows
@@ -27,7 +27,7 @@ _KINDS = {"directed": True, "undirected": False, "mutual": False}
 def read(text: Text, options: Options) -> EdgeStream:
     dialect = sniff(text, options)
     rows = _Rows(text, dialect, options)
-    chunks = checked_for_header(rows.chunks(), text, dialect, options)
+    chunks = first_row.settled(rows.chunks(), text, dialect, options.header)
     if options.format is None:
         chunks = checked_for_snap_count(chunks, text)
     name = {None: "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
@@ -42,6 +42,11 @@ class _Rows:
         self._text, self._dialect, self._options = text, dialect, options
         self._kind_column: int | None = None
         self.directed = dialect.directed
+        # A header is repeated where files were joined, but one of numbers may be an edge too.
+        numeric = all(is_number(row[0]) for _, row in dialect.rows[:5])
+        self._repeat = (
+            None if numeric and is_number((dialect.header or [""])[0]) else dialect.header
+        )
         # Gephi declares each edge's direction in a column called Type.
         for column in headers.column_named(dialect.header or [], "Type")[:1]:
             said = [cells[column].lower() for _, cells in dialect.rows if column < len(cells)]
@@ -127,8 +132,8 @@ class _Rows:
         dialect, (tail, head) = self._dialect, self._dialect.ends
         if cells[:1] and cells[0].startswith(("# ", "% ")) and not any(cells[1:]):
             return ()  # a comment that a spreadsheet has quoted
-        if not any(cells) or cells == dialect.header or not line[1].strip(" \t,;"):
-            return ()  # a header is repeated where files were joined
+        if not any(cells) or cells == self._repeat or not line[1].strip(" \t,;"):
+            return ()
         if is_comment(line[1]) and not self._is_edge_after_all(line, cells):
             return ()
         if len(cells) != dialect.width:
@@ -173,5 +178,19 @@ class _Rows:
         if (padding or self._options.columns) and len(cells) > max(dialect.ends):
             return
         cause = f"expected {dialect.width} fields, not {len(cells)}, in {quoted(line[1])}"
-        advice = 'pass columns= if other fields do not matter, or format="adjlist" or "metis"'
-        raise self._text.error(line[0], f"{cause}: the file is ragged or cut short; {advice}")
+        raise self._text.error(
+            line[0], f"{cause}: the file is ragged or cut short{self._advice(cells)}"
+        )
+
+    def _advice(self, cells: list[str]) -> str:
+        """For a ragged row: only what would give a sound graph."""
+        dialect, rows = self._dialect, [cells, *(row for _, row in self._dialect.rows)]
+        if advice := adjlist_advice(dialect.rows):
+            return advice
+        if min(map(len, rows)) <= max(dialect.ends):
+            return ""
+        if dialect.delimiter is None and not all(is_number(cells[k]) for k in dialect.ends):
+            return "; quote any name that holds a space"
+        if len({row[0] for row in rows[1:]}) == len(rows[1:]) and len(set(map(len, rows))) > 2:
+            return ""  # lists of some other kind
+        return f"; if the other fields do not matter, pass columns={dialect.ends}"

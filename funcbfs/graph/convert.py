@@ -13,6 +13,7 @@ from funcbfs import parallel
 from funcbfs.array.values import as_values, objects
 from funcbfs.checks import Array, flag, optional_flag, whole_number
 from funcbfs.errors import FormatWarning, InvalidTypeError, InvalidValueError
+from funcbfs.graph import mix_ups
 from funcbfs.graph.build import build_topology, directed_unless_symmetric
 from funcbfs.graph.frames import (
     Frame,
@@ -23,8 +24,7 @@ from funcbfs.graph.frames import (
     position_of,
 )
 from funcbfs.graph.labels import Labels, is_missing, number_labels, plain_label, plain_labels
-from funcbfs.graph.matrices import Parts, is_sparse
-from funcbfs.graph.networkx import is_networkx
+from funcbfs.graph.matrices import Parts
 from funcbfs.graph.strings import number_strings
 from funcbfs.graph.topology import MAX_VERTICES, require_room
 
@@ -38,15 +38,19 @@ def from_edges(
     if num_vertices is not None:
         num_vertices = whole_number(num_vertices, "num_vertices")
     ends = _endpoints(pairs, checked_columns(columns), directed)
+    unasked = not relabel and num_vertices is None and _is_table(pairs)
     if isinstance(ends, tuple):
         names, indices = number_strings([chunk for column in ends for chunk in column.chunks])
         labels, (tails, heads) = Labels(objects(names.to_pylist())), indices.reshape(2, -1)
     elif relabel or not _all_numbers(ends):
         labels, indices = number_labels(_as_labels(ends))
+        mix_ups.check_numbers_beside_text(labels)
         tails, heads = indices[0::2], indices[1::2]
     else:
         indices, num_vertices = _as_indices(ends, num_vertices)
         labels, tails, heads = Labels(range(num_vertices)), indices[0::2], indices[1::2]
+        if unasked:
+            mix_ups.check_indices_are_used(indices, num_vertices)
     if num_vertices not in (None, len(labels)):
         raise InvalidValueError(
             f"num_vertices is {num_vertices}, but the edges name {len(labels)} labels; "
@@ -59,10 +63,15 @@ def _endpoints(
     pairs: Any, columns: tuple[Any, Any] | None, directed: bool
 ) -> Array | tuple[Any, Any]:
     """Tail, head, tail, head and so on; or two Arrow columns of strings."""
-    _refuse_other_graphs(pairs)
-    if library := library_of(pairs):
-        frame = Frame(pairs, library)
-        return _side_by_side(*map(frame.column, ends_of(frame, columns)))
+    mix_ups.refuse_other_graphs(pairs)
+    mix_ups.check_for_dict(pairs)
+    if _is_table(pairs):
+        table = pairs if library_of(pairs) else pairs.to_frame()
+        frame = Frame(table, str(library_of(table))).with_index()
+        ends = _side_by_side(*map(frame.column, ends_of(frame, columns, directed)))
+        if not isinstance(ends, tuple) and ends.dtype.kind == "O":
+            mix_ups.refuse_merged_instants(ends)
+        return ends
     if hasattr(pairs, "__array__") and np.ndim(pairs) == 2:
         ends = _of_array(pairs, columns)
     elif isinstance(pairs, Iterable) and not isinstance(pairs, str | bytes):
@@ -70,14 +79,14 @@ def _endpoints(
             [end for k, pair in enumerate(pairs) for end in _of_pair(k, pair, columns, directed)]
         )
     else:
-        raise InvalidTypeError(f"edges must be an iterable of pairs, not {type(pairs).__name__}")
+        raise InvalidTypeError(f"edges must be an iterable of pairs, not {mix_ups.kind_of(pairs)}")
     return _present(ends, lambda at: f"edge {at // 2}")
 
 
-def _refuse_other_graphs(given: object) -> None:
-    if is_networkx(given) or is_sparse(given):
-        builder = "from_scipy" if is_sparse(given) else "from_networkx"
-        raise InvalidTypeError(f"a {type(given).__name__} is a whole graph; use Graph.{builder}")
+def _is_table(given: Any) -> bool:
+    """A frame, or the series of numbers that pandas' groupby makes, with the ends in its index."""
+    grouped = getattr(getattr(given, "index", None), "nlevels", 0) > 1
+    return bool(library_of(given)) or (grouped and given.dtype.kind != "O")
 
 
 def _of_array(pairs: Any, columns: tuple[Any, Any] | None) -> Array:
@@ -158,6 +167,7 @@ def _present(ends: Array, place: Callable[[int], str]) -> Array:
                 FormatWarning,
                 stacklevel=5,
             )
+        mix_ups.refuse_merged_instants(ends)
         if kinds & {np.datetime64, np.timedelta64}:
             ends = objects(list(map(plain_label, ends)))
     if missing is not None and len(missing):
@@ -211,13 +221,13 @@ def _extremes(ends: Array) -> tuple[int, int]:
 
 
 def from_adjacency(rows: Any, directed: bool | None) -> Parts:
-    _refuse_other_graphs(rows)
+    mix_ups.refuse_other_graphs(rows)
     if library_of(rows):
         raise InvalidTypeError(
             "a table is no list of rows; use Graph.from_matrix or Graph.from_edges"
         )
     if not isinstance(rows, Iterable) or isinstance(rows, str | bytes | Set):
-        raise InvalidTypeError(f"expected a list or dict of rows, not {type(rows).__name__}")
+        raise InvalidTypeError(f"expected a list or dict of rows, not {mix_ups.kind_of(rows)}")
     keyed = hasattr(rows, "items")  # a dict, or a pandas Series
     owners, lengths, targets, zeros = [], [], [], False
     for owner, row in rows.items() if hasattr(rows, "items") else enumerate(rows):
@@ -232,13 +242,14 @@ def from_adjacency(rows: Any, directed: bool | None) -> Parts:
         lengths.append(len(neighbours))
         targets += neighbours
     if len(owners) > 1 and set(lengths) == {len(owners)}:
-        _doubt_square(targets, len(owners), zeros)
+        mix_ups.check_for_matrix(targets, len(owners), zeros)
     if keyed:
         ends = np.cumsum(lengths)
         found = _present(
             objects(targets), lambda at: f"the row of {owners[ends.searchsorted(at, 'right')]!r}"
         )
         labels, indices = number_labels(np.concatenate([objects(owners), found]))
+        mix_ups.check_numbers_beside_text(labels)
         tails, heads = indices[: len(owners)], indices[len(owners) :]
     else:
         ends = as_values(targets)
@@ -250,19 +261,3 @@ def from_adjacency(rows: Any, directed: bool | None) -> Parts:
     return directed_unless_symmetric(
         len(labels), tails, heads, optional_flag(directed, "directed")
     ), labels
-
-
-def _doubt_square(cells: list[Any], size: int, zeros: bool) -> None:
-    """No vertex has as many neighbours as there are vertices, so these may be a matrix's rows."""
-    advice = (
-        "the rows could be an adjacency matrix, but are lists of neighbours; for a matrix use "
-        "Graph.from_matrix"
-    )
-    if all(isinstance(cell, numbers.Real | np.bool_) for cell in cells):
-        if size > 2 and set(cells) <= {0, 1}:
-            raise InvalidValueError(advice)
-        zeros = zeros or any(
-            len(set(cells[low : low + size])) < size for low in range(0, len(cells), size)
-        )
-    if zeros:
-        warnings.warn(advice, FormatWarning, stacklevel=4)

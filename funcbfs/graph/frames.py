@@ -13,8 +13,10 @@ from funcbfs.checks import Array, whole_number
 from funcbfs.errors import FormatWarning, InvalidValueError
 from funcbfs.graph.labels import plain_labels
 from funcbfs.graph.strings import arrow
-from funcbfs.tables import headers
-from funcbfs.tables.evidence import CORNER, Rows, choose_ends, could_be_matrix
+from funcbfs.tables import headers, matrix
+from funcbfs.tables.ends import PLAIN, choose_ends, choose_in_index
+from funcbfs.tables.spelling import Cells, Ends
+from funcbfs.tables.statistics import MOST_COLUMNS, MOST_ROWS, Sample
 
 _TABLES = {"pandas": ("DataFrame",), "polars": ("DataFrame",), "pyarrow": ("Table", "RecordBatch")}
 
@@ -32,14 +34,35 @@ class Frame(NamedTuple):
     table: Any
     library: str
     first_row: int = 0  # of a larger table
+    levels: int = 0  # of pandas' index, which count as the last columns
+
+    def with_index(self) -> "Frame":
+        """An index counts if it has a name or several levels. Arrow keeps one as columns."""
+        if self.library == "pandas":
+            names = list(self.table.index.names)
+            if any(name in self.names for name in names):
+                return self
+        elif self.library == "pyarrow":
+            names = (self.table.schema.pandas_metadata or {}).get("index_columns", [])
+            if names != self.names[len(self.names) - len(names) :]:
+                return self
+        else:
+            return self
+        return (
+            self if names in ([None], ["__index_level_0__"]) else self._replace(levels=len(names))
+        )
 
     @property
     def names(self) -> list[Any]:
-        return list(self.table.schema.names if self.library == "pyarrow" else self.table.columns)
+        if self.library == "pyarrow":
+            return list(self.table.schema.names)
+        return [*self.table.columns, *(self.table.index.names if self.levels else ())]
 
     def _raw(self, column: int, rows: int | None = None) -> Any:
         """A pandas series, or an Arrow chunked array."""
         if self.library == "pandas":
+            if (level := column - self.table.shape[1]) >= 0:
+                return self.table.index[:rows].get_level_values(level).to_series()
             return self.table.iloc[:rows, column]
         if self.library == "pyarrow":
             return _chunked(self.table.column(column)[:rows])
@@ -48,8 +71,8 @@ class Frame(NamedTuple):
             return _Listed(series.to_list())
         return _chunked(series.to_arrow())
 
-    def rows_up_to(self, count: int) -> Rows:
-        columns = (self._raw(k, count) for k in range(min(len(self.names), CORNER)))
+    def first_rows(self) -> list[Cells]:
+        columns = (self._raw(k, MOST_ROWS) for k in range(min(len(self.names), MOST_COLUMNS)))
         listed = (c.tolist() if self.library == "pandas" else c.to_pylist() for c in columns)
         return [list(map(_as_text, row)) for row in zip(*listed, strict=True)]
 
@@ -107,6 +130,8 @@ def _from_pandas(series: Any) -> Any:
     pa, _ = arrow()
     if series.dtype.kind in "iufb":
         return np.asarray(series.to_numpy(getattr(series.dtype, "numpy_dtype", None)))
+    if hasattr(series.dtype, "pyarrow_dtype") and series.dtype.pyarrow_dtype == pa.string_view():
+        return _from_arrow(_chunked(pa.array(series.array)))
     distinct = getattr(series.dtype, "categories", series)
     if sys.modules["pandas"].api.types.infer_dtype(distinct, skipna=False) == "string":
         with contextlib.suppress(UnicodeError, pa.ArrowException):  # a lone surrogate
@@ -161,7 +186,7 @@ def position_of(column: Any, names: list[Any]) -> int:
     return found[0]
 
 
-def ends_of(frame: Frame, columns: tuple[Any, Any] | None) -> tuple[int, int]:
+def ends_of(frame: Frame, columns: tuple[Any, Any] | None, directed: bool) -> Ends:
     names = frame.names
     if columns:
         first, second = (position_of(column, names) for column in columns)
@@ -170,28 +195,29 @@ def ends_of(frame: Frame, columns: tuple[Any, Any] | None) -> tuple[int, int]:
         return first, second
     if len(names) < 2:
         raise InvalidValueError(f"a table of edges needs two columns, and this has {len(names)}")
-    header = list(map(str, names))
-    if _could_be_matrix(frame, header):
-        raise InvalidValueError(
-            "this square table could be an adjacency matrix; use Graph.from_matrix, or pass "
-            "columns="
-        )
-    choice = choose_ends(
-        None if headers.is_default(header) else header, len(names), frame.rows_up_to
-    )
-    if choice.ends is None and (len(names) > 2 or headers.lists_vertices(header)):
-        raise InvalidValueError(choice.doubt)
-    if choice.doubt:
-        warnings.warn(choice.doubt, FormatWarning, stacklevel=4)
-    return choice.ends or (0, 1)
+    header, rows = list(map(str, names)), frame.first_rows()
+    width = len(header) - frame.levels
+    reading = choose_in_index(header, Sample(rows, len(header)), frame.levels, directed)
+    if reading is None:
+        header, rows = header[:width], [cells[:width] for cells in rows]
+        if _is_matrix(frame, header, rows):
+            raise InvalidValueError(
+                "this square table is an adjacency matrix; use Graph.from_matrix, or pass columns="
+            )
+        said = None if headers.is_default(header) else header
+        reading = choose_ends(said, Sample(rows, width), directed)
+    if reading.ends is None and width > 2:  # two columns leave no other choice
+        raise InvalidValueError(reading.doubt)
+    if reading.doubt:
+        warnings.warn(reading.doubt, FormatWarning, stacklevel=5)
+    return reading.ends or PLAIN
 
 
-def _could_be_matrix(frame: Frame, header: list[str]) -> bool:
+def _is_matrix(frame: Frame, header: Cells, rows: list[Cells]) -> bool:
     if len(frame.table) != len(header):
         return False
     indexed = frame.library == "pandas" and not headers.is_default(header)
-    return (indexed and set(frame.table.index) == set(frame.names)) or (
-        len(header) > 2
-        and not headers.named_ends(header)
-        and could_be_matrix(frame.rows_up_to(CORNER))
-    )
+    if indexed and set(frame.table.index) == set(frame.table.columns):
+        return True
+    named = headers.named_ends(header)
+    return not (named and named.declared) and matrix.odds(rows) == matrix.Odds.PROVEN

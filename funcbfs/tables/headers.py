@@ -1,135 +1,142 @@
-"""What the cells of a header row say about which columns hold an edge's ends."""
+"""What the names in a header say about which columns hold an edge's ends."""
 
+import itertools
 import re
+from typing import NamedTuple
 
-MOST_TITLES = 8  # rows in which a header is looked for
+from funcbfs.tables.spelling import Cells, Ends
 
-_TAILS = {"source", "src", "from", "origin", "start", "parent", "sender", "subject"}
-_HEADS = {"target", "tgt", "dst", "dest", "destination", "to", "end", "child", "sink"}
-_TAILS |= {"follower", "caller", "citing"}
-_HEADS |= {"receiver", "recipient", "object", "followee", "followed", "callee", "cited"}
-_FILLER = {"id", "node", "vertex", "nodeid", "name", "label"}
-_NOUNS = "node|vertex|id|user|person|character|actor|author|gene|protein|name|item|col|column|page"
-_NUMBERED = re.compile(rf"(?:numeric)?(?:{_NOUNS})(?:id)?([12ab])(?:id)?")
-_LETTERS = (("u", "v"), ("i", "j"), ("row", "col"), ("row", "column"))
-_ATTRIBUTES = {"weight", "cost", "distance", "time", "timestamp", "date", "type"}
-_MEASURES = _ATTRIBUTES | {
-    "datetime",
-    "ts",
-    "year",
-    "day",
-    "hour",
-    "lat",
-    "lon",
-    "lng",
-    "x",
-    "y",
-    "count",
-}
-_MARKS = (
-    {"1", "2"},
-    {"0", "1"},
-    {"a", "b"},
-    {"i", "j"},
-    {"u", "v"},
-    {"left", "right"},
-    {"first", "second"},
+_TAIL = "source|src|from|origin|parent|sender|follower|caller|citing|start|subject"
+_HEAD = (
+    "target|tgt|dst|dest|destination|to|child|sink|receiver|recipient|followee|followed|callee"
+    "|cited|end|object"
 )
-_LOOSE = {"start", "end", "subject", "object"}  # as often a time or a topic as a vertex
-_VERTEX_IDS = {"id", "node", "nodeid", "vertex", "vertexid", "key"}
-_VERTEX_FACTS = {"label", "name", "title", "group", "class", "category", "x", "lat", "latitude"}
-_ROW_NUMBERS = {"", "id", "index", "edge", "edgeid", "unnamed0"}
+_FILLER = "(?:id|node|vertex|name|label)*"
+_NOUN = "node|vertex|id|user|person|character|actor|author|gene|protein|name|item|col|column|page"
+_ROLE = re.compile(f"({_FILLER})(?:({_TAIL})|({_HEAD}))({_FILLER})")
+_NUMBERED = re.compile(f"((?:numeric)?(?:{_NOUN})(?:id)?)([0-9]+|[abc])(id)?|([abc])(node|vertex)")
+_LETTERS = (["u", "v"], ["i", "j"], ["row", "col"], ["row", "column"])
+_TWIN_MARKS = re.compile(f"0 1|1 2|a b|i j|u v|left right|first second|(?:{_TAIL}) (?:{_HEAD})")
+_ATTRIBUTE = "weight|cost|distance|time|timestamp|date|type"
+_MEASURE = re.compile(f"{_ATTRIBUTE}|datetime|ts|year|day|hour|lat|lon|lng|x|y|count|score|age")
+
+# How surely a pair of names means the ends: source and target; from and to; from_id and to_id, or
+# node1 and node2; start and end, or from_city and to_city; from_city and to_port.
+_STANDARD, _BARE, _KNOWN, _VAGUE, _UNLIKE = range(5)
 
 
-def _words(cell: str) -> list[str]:
-    return re.findall(r"[a-z]+|[0-9]+", cell[:200].lower())
+class Named(NamedTuple):
+    ends: Ends
+    declared: bool  # by whole known names, with nothing to compete; else it is only a hint
 
 
-def _key(cell: str) -> str:
-    return "".join(_words(cell))
+class _Role(NamedTuple):
+    column: int
+    is_head: bool
+    rest: str  # of the name
+    rank: int
 
 
-def _is_measure(cell: str) -> bool:
-    return bool(_MEASURES.intersection(_words(cell)))
+def _words(name: str) -> list[str]:
+    return re.findall("[a-z]+|[0-9]+", name[:80].lower())
 
 
-def _matching(cells: list[str], words: set[str]) -> list[int]:
-    """The columns named by one of `words`: exactly, else with filler such as FromNodeId."""
-    keys, filler = [_key(cell) for cell in cells], "|".join(_FILLER)
-    padded = re.compile(f"(?:{filler})*(?:{'|'.join(words)})(?:{filler})*")
-    return (
-        [k for k, key in enumerate(keys) if key in words]
-        or [k for k, key in enumerate(keys) if len(key) < 40 and padded.fullmatch(key)]
-        or [
-            k
-            for k, cell in enumerate(cells)
-            if len(cell) < 40 and words & set(_words(cell)[:1]) and not _is_measure(cell)
-        ]
-    )
+def key_of(name: str) -> str:
+    """Without letter case, spaces or punctuation."""
+    return "".join(_words(name))
 
 
-def named_ends(cells: list[str]) -> tuple[list[int], list[int]] | None:
-    """The columns whose names say tail, and those that say head. None unless there are both."""
-    for tails, heads in (({"source"}, {"target"}), (_TAILS, _HEADS)):
-        ends = _matching(cells, tails), _matching(cells, heads)
-        if all(ends):
-            return ends
-    # An arc runs from tail to head in graph theory, and the other way in knowledge graphs.
-    either = [k for k, cell in enumerate(cells) if _key(cell) in ("head", "tail")]
-    if len(either) == 2:
-        return either, either
-    numbered = [(k, m[1]) for k, cell in enumerate(cells) if (m := _NUMBERED.fullmatch(_key(cell)))]
-    if [mark for _, mark in numbered[:2]] in (["1", "2"], ["a", "b"]):
-        return [numbered[0][0]], [numbered[1][0]]
-    return ([0], [1]) if tuple(map(_key, cells[:2])) in _LETTERS else None
+def is_measure(name: str) -> bool:
+    return len(name) > 1 and any(map(_MEASURE.fullmatch, _words(name)))
 
 
-def is_loose(cell: str) -> bool:
-    """Whether a name that says tail or head is believed only if the data agrees."""
-    return _key(cell) in _LOOSE
+def _role(column: int, name: str) -> _Role | None:
+    words = _words(name)
+    if whole := _ROLE.fullmatch(key := "".join(words)):
+        vague = key in ("start", "end", "subject", "object")  # as often a time or a topic
+        rest = whole[1] + whole[4]
+        return _Role(column, bool(whole[3]), rest, _VAGUE if vague else _KNOWN if rest else _BARE)
+    if words and (first := _ROLE.fullmatch(words[0])) and not is_measure(name):
+        return _Role(column, bool(first[3]), "".join(words[1:]), _VAGUE)
+    return None
 
 
-def are_twins(first: str, second: str) -> bool:
-    """Whether two names differ only as a_node does from b_node."""
-    left, right = _words(first), _words(second)
-    differences = [{a, b} for a, b in zip(left, right, strict=False) if a != b]
-    return (
-        len(left) == len(right)
-        and len(differences) == 1
-        and differences[0] in _MARKS
-        and not _is_measure(first)
-    )
+def _pairs(header: Cells) -> list[tuple[int, Ends]]:
+    """Each pair of columns whose names go together, with its rank."""
+    keys = list(map(key_of, header))
+    roles = [role for role in itertools.starmap(_role, enumerate(header)) if role][:50]
+    pairs = []
+    for tail, head in itertools.permutations(roles, 2):
+        if head.is_head and not tail.is_head:
+            rank = max(tail.rank, head.rank) + (tail.rest != head.rest)
+            standard = (keys[tail.column], keys[head.column]) == ("source", "target")
+            pairs.append((_STANDARD if standard else rank, (tail.column, head.column)))
+    if "head" in keys and "tail" in keys:  # as knowledge graphs mean them
+        pairs.append((_KNOWN, (keys.index("head"), keys.index("tail"))))
+    if keys[:2] in _LETTERS:
+        pairs.append((_KNOWN, (0, 1)))
+    series: dict[tuple[str, ...], list[tuple[int, str]]] = {}
+    for column, key in enumerate(keys):
+        if found := _NUMBERED.fullmatch(key):
+            series.setdefault(found.group(1, 3, 5), []).append((column, found[2] or found[4]))
+    for members in series.values():
+        columns, marks = zip(*members, strict=True)
+        if _TWIN_MARKS.fullmatch(" ".join(marks[:2])):
+            pairs += [(_KNOWN, pair) for pair in itertools.pairwise(columns)]  # a third competes
+    return sorted(pairs)
 
 
-def is_row_number(cell: str) -> bool:
+def named_ends(header: Cells) -> Named | None:
+    if not (pairs := _pairs(header)):
+        return None
+    (rank, ends), *others = pairs
+    contested = any(other == rank or (other <= _KNOWN and pair == (0, 1)) for other, pair in others)
+    # Vague names will do unless the first two columns, which are the plain reading, compete.
+    return Named(ends, not contested and (rank < _VAGUE or (rank == _VAGUE and min(ends) < 2)))
+
+
+def is_unmistakable(header: Cells) -> bool:
+    return any(rank <= _BARE for rank, _ in _pairs(header))
+
+
+def twins(header: Cells) -> Ends | None:
+    """The first two names that differ only as team_a does from team_b, and measure nothing."""
+    for (k, left), (j, right) in itertools.combinations(enumerate(map(_words, header[:25])), 2):
+        marks = "/".join(f"{a} {b}" for a, b in zip(left, right, strict=False) if a != b)
+        if len(left) == len(right) and _TWIN_MARKS.fullmatch(marks) and not is_measure(header[k]):
+            return k, j
+    return None
+
+
+def is_attribute(name: str) -> bool:
+    return bool(re.fullmatch(_ATTRIBUTE, key_of(name)))
+
+
+def is_row_number(name: str) -> bool:
     """Whether this is what pandas or R calls the column of its index."""
-    return not cell.strip() or _key(cell) in ("unnamed0", "indexlevel0")
+    return not name.strip() or key_of(name) in ("unnamed0", "indexlevel0")
 
 
-def lists_vertices(cells: list[str]) -> bool:
+def begins_otherwise(header: Cells) -> bool:
+    return key_of(header[0]) in ("id", "index", "edge", "edgeid") or any(
+        map(is_measure, header[:2])
+    )
+
+
+def lists_vertices(header: Cells) -> bool:
     """Whether this heads a table of vertices, such as Gephi's Id and Label."""
-    return len(cells) > 1 and _key(cells[0]) in _VERTEX_IDS and _key(cells[1]) in _VERTEX_FACTS
+    pattern = "(id|key|(node|vertex)(id)?) (label|name|title|group|class|category|x|lat|latitude)"
+    return bool(re.fullmatch(pattern, " ".join(map(key_of, header[:2]))))
 
 
-def is_default(cells: list[str]) -> bool:
+def is_default(header: Cells) -> bool:
     """Whether these only number the columns, as pandas and R do for want of names."""
-    keys = [cell.lstrip("VX") for cell in cells]
+    keys = [name.lstrip("VX") for name in header]
     return any(keys == [str(k) for k in range(first, first + len(keys))] for first in (0, 1))
 
 
-def is_unmistakable(cells: list[str]) -> bool:
-    keys = set(map(_key, cells))
-    return any(pair <= keys for pair in ({"source", "target"}, {"from", "to"}, {"src", "dst"}))
-
-
-def begins_otherwise(cells: list[str]) -> bool:
-    """Whether the first two columns include a row number or a weight, and so are no edge."""
-    numbered = len(cells) > 2 and _key(cells[0]) in _ROW_NUMBERS and cells[0].isascii()
-    return numbered or any(_key(cell) in _ATTRIBUTES for cell in cells[:2])
-
-
-def column_named(cells: list[str], name: str) -> list[int]:
-    exact = [k for k, cell in enumerate(cells) if cell == name]
+def column_named(header: Cells, name: str) -> list[int]:
+    exact = [k for k, cell in enumerate(header) if cell == name]
     return exact or [
-        k for k, cell in enumerate(cells) if cell.casefold() == name.strip().casefold()
+        k for k, cell in enumerate(header) if cell.casefold() == name.strip().casefold()
     ]

@@ -1,11 +1,73 @@
 """A table that is an adjacency matrix."""
 
+import enum
 import operator
 import re
 import unicodedata
 from typing import Any
 
 from funcbfs.tables import headers
+from funcbfs.tables.spelling import Cells, is_number, value_of
+
+CORNER = 25  # rows and columns that are looked at
+WORDS = {"": "0", "false": "0", "true": "1"}
+
+
+class Odds(enum.IntEnum):
+    NONE = 0
+    POSSIBLE = 1
+    LIKELY = 2
+    PROVEN = 3
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or cell.lower() in WORDS
+
+
+def odds(block: list[Cells], ids: int = 2) -> Odds:
+    """That a square block is a matrix. It is proven one only if it makes no sense as edges.
+
+    Read as edges, its first `ids` columns would hold vertices.
+    """
+    size = min(len(block), CORNER)
+    corner = [cells[:size] for cells in block[:size]]
+    if size < 3 or not all(len(cells) == size and all(map(is_value, cells)) for cells in corner):
+        return Odds.NONE
+    rows = [tuple(value_of(WORDS.get(cell.lower(), cell)) for cell in cells) for cells in corner]
+    hollow = not any(row[k] for k, row in enumerate(rows))  # on the diagonal
+    symmetric = rows == list(zip(*rows, strict=True))
+    wasted = size - len({row[:2] for row in rows if row[0] != row[1]})  # on loops and repeats
+    fractional = [not all(row[k].is_integer() for row in rows) for k in range(ids)]
+    if (
+        all(fractional)
+        or {value for row in rows for value in row} <= {0, 1}
+        or (hollow and (symmetric or wasted > 0 or any(fractional)))
+        or (size > 8 and (hollow or symmetric or 2 * wasted > size))
+    ):
+        return Odds.PROVEN
+    sparse = 3 * sum(row[2:].count(0) for row in rows) > size**2
+    ends, rest = (max(max(row[part]) for row in rows) for part in (slice(2), slice(2, None)))
+    if (
+        hollow
+        or any(fractional)
+        or (sparse and wasted > 0)
+        or (size > 8 and rest / 4 <= ends <= 2 * rest)
+    ):
+        return Odds.LIKELY
+    return Odds.POSSIBLE if sparse or size > 8 or (symmetric and size > 3) else Odds.NONE
+
+
+def is_flawed(rows: list[Cells]) -> bool:
+    """Whether one column repeats the names in the top row, beside a block of numbers."""
+    top, *below = rows
+    names = set(top[:200]) - {""}
+    if len(names) < 3 or any(map(is_number, names)):
+        return False
+    echoes = (len(names.intersection(column)) for column in zip(*below, strict=False))
+    cells = (cell for row in below[:CORNER] for cell in row[:CORNER])
+    return max(echoes, default=0) >= max(3, 0.6 * len(names)) and (
+        sum(1 if is_number(cell) else -1 for cell in cells) > 0
+    )
 
 
 def matched(rows: list[Any], columns: list[Any]) -> tuple[list[Any], list[Any]]:

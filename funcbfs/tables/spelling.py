@@ -2,9 +2,10 @@
 
 import re
 
-INTEGER = r"0|-?[1-9][0-9]{0,99}"
+Cells = list[str]
+Ends = tuple[int, int]  # the columns of an edge's tail and head
 
-_INTEGER = re.compile(INTEGER)
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _NUMBER = re.compile(
     r"[-+]?(?:(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[ed][-+]?[0-9]+)?|inf(?:inity)?|nan)", re.I
 )
@@ -31,6 +32,19 @@ def is_time(cell: str) -> bool:
 def value_of(cell: str) -> float:
     """A cell for which `is_number` holds."""
     return float(cell.replace(",", ".").replace("d", "e").replace("D", "e"))
+
+
+def shape_of(name: str) -> str:
+    """What like names have in common: Ann and Bo are both "Aa", and e1 and e22 both "e0"."""
+    shape = re.sub("[0-9]+", "0", name[:40])
+    return shape if "0" in shape else re.sub("[A-Z]+", "A", re.sub("[a-z]+", "a", shape))
+
+
+def trimmed(cells: Cells) -> Cells:
+    """Without the empty cells that a spreadsheet pads a row with."""
+    if cells and cells[-1]:
+        return cells
+    return cells[: max((k + 1 for k, cell in enumerate(cells) if cell), default=0)]
 
 
 def quoted(text: str) -> str:

@@ -9,7 +9,7 @@ import pytest
 
 import funcbfs as fb
 from funcbfs.errors import FormatWarning
-from funcbfs.tables.evidence import FIRST_ROWS
+from funcbfs.tables.statistics import MOST_ROWS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -47,7 +47,7 @@ def table(layout, rows, vertices):
     return pd.DataFrame({k: columns[name] for k, name in enumerate(layout.split(","))})
 
 
-SIZES = [(30, 12), (FIRST_ROWS + 1, 60), (3000, 1000)]
+SIZES = [(30, 12), (MOST_ROWS + 1, 60), (3000, 1000)]
 
 
 @pytest.mark.parametrize("load", [from_file, from_frame])

@@ -135,7 +135,6 @@ def test_direction_is_the_argument_else_the_files(write, content, directed):
         ("1,2\n2,\n3,4\n", "line 2: .*empty", None),
         ("1 2\n2 3.5\n", "line 2: .*fractional", {"columns": (0, 1)}),
         ("who,whom\nAnn,Bob\nBob,Cy\n", "line 1: .*header=", {"header": True}),
-        ("id,a,b\n1,2,3\n", "line 1: .*columns=", {"columns": ("a", "b")}),
         ("Ann,Bob\n#Bob,Cy\nBob,Ann\n", "line 2: .*comment", None),
         ('a,b\nb,"c\n', "line 2: .*quoted", None),
         (
@@ -146,7 +145,6 @@ def test_direction_is_the_argument_else_the_files(write, content, directed):
         ("# Nodes: 3 Edges: 2\n1 2\n", "line 1: .*truncated", {"format": "edgelist"}),
         ("3 3\n2 3\n1 3\n1 2\n", "line 1: .*format=", {"format": "metis"}),
         ("", "no edges", None),
-        ("head,rel,tail\nAnn,is,Bo\n", "line 1: .*columns=", {"columns": ("head", "tail")}),
         (
             "from,to\nZoë,José\n".encode("mac_roman"),
             "line 2: .*encoding=",

@@ -85,11 +85,6 @@ def rows_of(lines: Iterable[Line], delimiter: str | None) -> list[Row]:
     return [(number, cells) for number, cells in rows if any(cells)]
 
 
-def trimmed(cells: list[str]) -> list[str]:
-    """Without the empty cells that a spreadsheet pads a row with."""
-    return cells[: max((k + 1 for k, cell in enumerate(cells) if cell), default=0)]
-
-
 def split_rows(
     text: Text, lines: Iterator[Line], delimiter: str | None
 ) -> Iterator[tuple[Line, list[str]]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import itertools
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, NamedTuple, TypeVar
 
@@ -31,6 +32,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# A declaration that can be read as ASCII is wrong if it says UTF-16.
+_XML_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["'](?!utf)([-\w.]+)""", re.I)
 
 Line = tuple[int, str]
 T = TypeVar("T")
@@ -54,11 +57,8 @@ class Text(Source):
         self.encoding, self.block = encoding, block or BLOCK_CHARACTERS
         self.last_line = 0
         self.declared_lines = 0  # that a format's header has accounted for
-        if encoding is not None:
-            try:
-                io.TextIOWrapper(io.BytesIO(), encoding)
-            except (LookupError, TypeError, ValueError):
-                raise InvalidValueError(f"{encoding!r} is not a known text encoding") from None
+        if encoding is not None and not _is_encoding(encoding):
+            raise InvalidValueError(f"{encoding!r} is not a known text encoding")
 
     def line_with(self, fragment: str) -> int | None:
         for block in self.blocks():
@@ -73,6 +73,8 @@ class Text(Source):
         marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
         if marked or self.encoding:
             return marked or str(self.encoding), "strict"
+        if (said := _XML_ENCODING.match(start)) and _is_encoding(name := said[1].decode()):
+            return name, "strict"
         even, odd = start[0::2].count(0), start[1::2].count(0)
         if max(even, odd) > max(len(start) // 10, 8 * min(even, odd)):
             return "utf-16-be" if even > odd else "utf-16-le", "strict"
@@ -174,6 +176,14 @@ class Text(Source):
             if content == SAMPLE_LINES or (content > 2 and characters > _SAMPLE_CHARACTERS):
                 break
         return lines
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        io.TextIOWrapper(io.BytesIO(), name)
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True
 
 
 def content(lines: Iterable[Line], comments: str) -> Iterator[Line]:
