@@ -13,7 +13,7 @@ from funcbfs.formats.names import labels_in
 from funcbfs.formats.text import columns
 from funcbfs.formats.text.cells import Row, is_comment, split_line
 from funcbfs.formats.text.lines import Text
-from funcbfs.tables import headers, matrix
+from funcbfs.tables import matrix
 from funcbfs.tables.matrix import CORNER, WORDS, Odds, is_value, matched
 from funcbfs.tables.spelling import is_number, quoted, trimmed, value_of
 from funcbfs.tables.top_rows import MOST_TITLES
@@ -36,41 +36,20 @@ def _rows(text: Text, layout: _Layout) -> Iterator[Row]:
 def _unpadded(rows: list[Row]) -> list[Row]:
     """Without titles or the size, and the empty last cell that some programs write on every row."""
     for _ in range(MOST_TITLES):
-        top, width = rows[0][1] if rows else ["0"], len(rows[-1][1]) if rows else 0
-        sizes = len(trimmed(top)) <= 2 and set(trimmed(top)) == {str(len(trimmed(rows[-1][1])))}
-        if width < 3 or not (sizes or (not is_value(top[0]) and sum(map(bool, top)) < 2)):
+        top, last = rows[0][1], rows[-1][1]
+        sizes = trimmed(top) in ([size := str(len(trimmed(last)))], [size, size])
+        title = not is_value(top[0]) and sum(map(bool, top)) < 2
+        if len(last) < 3 or len(rows) < 2 or not (sizes or title):
             break
         rows = rows[1:]
     padded = not any(cells[-1] for _, cells in rows)
     return [(number, cells[:-1]) for number, cells in rows] if padded else rows
 
 
-def _odds(layout: _Layout, top: list[str], body: list[list[str]]) -> Odds:
-    """That it is a matrix, given that the numbers make a square."""
-    header, names = layout.header or [], [cells[0] for cells in body]
-    numbered, named = headers.is_default(header), headers.named_ends(header)
-    if header and layout.named_rows:
-        echoed = not numbered and len(set(names) & set(header)) == len(names)
-        if echoed and layout.size > (2 if top[0] else 1):
-            return Odds.PROVEN
-    elif (header and all(map(is_number, header)) and not numbered) or (
-        layout.named_rows and any(map(is_number, names))
-    ):
-        return Odds.NONE  # numbers on one side alone are more cells, and not names
-    elif not top[0] and all(map(all, [top[1:], *body[1:]])):
-        return Odds.NONE  # the one empty cell is the corner between names
-    if named and named.declared:
-        return Odds.NONE
-    block = [cells[layout.named_rows :] for cells in body]
-    # Beside names, it is the first column of the block that would be an edge's other end.
-    return matrix.odds(block, ids=1 if layout.named_rows and top[0] else 2)
-
-
 def _layouts(text: Text, options: Options) -> Iterator[tuple[_Layout, Odds]]:
     """Each arrangement of names in which the numbers make a square."""
     delimiter, rows, _ = first_rows(text, options)
-    if not (rows := _unpadded(rows)):
-        return
+    rows = _unpadded(rows)
     (line, top), width = rows[0], len(rows[-1][1])
     for above, beside in ((True, True), (False, False), (True, False), (False, True)):
         size, body = width - beside, [cells for _, cells in rows[above:]]
@@ -86,7 +65,7 @@ def _layouts(text: Text, options: Options) -> Iterator[tuple[_Layout, Odds]]:
         )
         # The sample may end before the matrix would.
         if size in (len(body), sum(1 for _ in itertools.islice(_rows(text, layout), size + 1))):
-            yield layout, _odds(layout, top, body)
+            yield layout, matrix.odds_with_names(layout.header or [], top, body, beside)
 
 
 def recognises(text: Text, options: Options) -> bool:

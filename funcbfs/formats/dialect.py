@@ -9,8 +9,8 @@ from funcbfs.formats.text.cells import Row, is_comment, rows_of
 from funcbfs.formats.text.delimiters import split_sample
 from funcbfs.formats.text.lines import Text
 from funcbfs.tables import headers, top_rows
-from funcbfs.tables.counts import Counts, find_counts
-from funcbfs.tables.ends import PLAIN, choose_ends
+from funcbfs.tables.ends import PLAIN, choose_ends, is_commented_header
+from funcbfs.tables.first_row import Counts, find_counts
 from funcbfs.tables.spelling import Cells, Ends, is_number
 from funcbfs.tables.statistics import Sample, lists_neighbours
 
@@ -54,19 +54,19 @@ def sniff(text: Text, options: Options) -> Dialect:
         return dialect._replace(ends=(tail, head))
     if width < 2:
         raise text.error(line, f"a row needs two vertices{adjlist_advice(rows)}")
-    said = named or _commented_header(text, dialect, line)
-    names = said and said[1] + [str(k) for k in range(len(said[1]), width)]
     sample = Sample([c for c in _cells(data) if len(c) > 1 and c != dialect.header], width)
-    ends, doubt, directed = choose_ends(names, sample, bool(options.directed), not named)
-    if ends is None:
+    names = named[1] if named else _commented_header(text, dialect, line, sample)
+    names = names and names + [str(k) for k in range(len(names), width)]
+    reading = choose_ends(names, sample, bool(options.directed))
+    doubt = reading.doubt and reading.message([names, *sample.rows])
+    if reading.ends is None:
         raise text.error(named[0] if named else line, str(doubt))
-    return dialect._replace(ends=ends, directed=directed, doubt=doubt)
+    return dialect._replace(ends=reading.ends, directed=reading.directed, doubt=doubt)
 
 
 def adjlist_advice(rows: list[Row]) -> str:
     """Nothing, unless that format would give a sound graph."""
-    cells = _cells(rows)
-    sound = any(row[1:] for row in cells) and lists_neighbours(cells)
+    sound = lists_neighbours(_cells(rows))
     return '; for lists of neighbours, pass format="adjlist"' if sound else ""
 
 
@@ -88,7 +88,8 @@ def _split_top(
         return rows[index], None, rows[index + 1 :]
     index = top_rows.count_titles(cells, places, False)
     for start in (0, index) if index else (0,):
-        if counts := find_counts(cells[start:], options.columns and max(places) + 1):
+        counts = find_counts(cells[start:], options.columns in (PLAIN, (1, 0)))
+        if counts and not (counts.could_be_edge and max(places) >= len(cells[start])):
             return None, (rows[start], counts), rows[start + counts.rows :]
     if options.header:
         index = top_rows.count_titles(cells, places, True)
@@ -107,14 +108,14 @@ def _header_with(
     return rows[0], None, rows
 
 
-def _commented_header(text: Text, dialect: Dialect, line: int) -> Row | None:
+def _commented_header(text: Text, dialect: Dialect, line: int, sample: Sample) -> Cells:
     above = [(n, comment) for n, comment in text.sample if n < line and is_comment(comment)]
     comments = [(n, re.sub(r"^[\s#%/]+(?:\w+:\s)?", "", comment)) for n, comment in above[:-4:-1]]
     for delimiter in (dialect.delimiter, None, ","):
-        for row in rows_of(comments, delimiter):
-            if len(row[1]) == dialect.width and not any(map(is_number, row[1])):
-                return row
-    return None
+        for _, words in rows_of(comments, delimiter):
+            if len(words) == dialect.width and not any(map(is_number, words)):
+                return words if is_commented_header(words, sample) else []
+    return []
 
 
 def _resolve(text: Text, column: Column, header: Row | None, width: int, line: int) -> int:

@@ -27,7 +27,11 @@ _KINDS = {"directed": True, "undirected": False, "mutual": False}
 def read(text: Text, options: Options) -> EdgeStream:
     dialect = sniff(text, options)
     rows = _Rows(text, dialect, options)
-    chunks = first_row.settled(rows.chunks(), text, dialect, options.header)
+    chunks = rows.chunks()
+    if dialect.counts:
+        chunks = first_row.below_counts(chunks, text, dialect, dialect.counts, bool(options.header))
+    elif dialect.header is None and options.header is None:
+        chunks = first_row.below_no_header(chunks, text, dialect)
     if options.format is None:
         chunks = checked_for_snap_count(chunks, text)
     name = {None: "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")

@@ -204,12 +204,12 @@ def ends_of(frame: Frame, columns: tuple[Any, Any] | None, directed: bool) -> En
             raise InvalidValueError(
                 "this square table is an adjacency matrix; use Graph.from_matrix, or pass columns="
             )
-        said = None if headers.is_default(header) else header
+        said = [] if headers.is_default(header) else header
         reading = choose_ends(said, Sample(rows, width), directed)
     if reading.ends is None and width > 2:  # two columns leave no other choice
-        raise InvalidValueError(reading.doubt)
+        raise InvalidValueError(reading.message([header, *rows]))
     if reading.doubt:
-        warnings.warn(reading.doubt, FormatWarning, stacklevel=5)
+        warnings.warn(reading.message([header, *rows]), FormatWarning, stacklevel=5)
     return reading.ends or PLAIN
 
 
@@ -219,5 +219,4 @@ def _is_matrix(frame: Frame, header: Cells, rows: list[Cells]) -> bool:
     indexed = frame.library == "pandas" and not headers.is_default(header)
     if indexed and set(frame.table.index) == set(frame.table.columns):
         return True
-    named = headers.named_ends(header)
-    return not (named and named.declared) and matrix.odds(rows) == matrix.Odds.PROVEN
+    return not headers.declares_ends(header) and matrix.odds(rows) == matrix.Odds.PROVEN

@@ -15,6 +15,7 @@ _FILLER = "(?:id|node|vertex|name|label)*"
 _NOUN = "node|vertex|id|user|person|character|actor|author|gene|protein|name|item|col|column|page"
 _ROLE = re.compile(f"({_FILLER})(?:({_TAIL})|({_HEAD}))({_FILLER})")
 _NUMBERED = re.compile(f"((?:numeric)?(?:{_NOUN})(?:id)?)([0-9]+|[abc])(id)?|([abc])(node|vertex)")
+_SERIALS = ("id", "index", "edge", "edgeid")
 _LETTERS = (["u", "v"], ["i", "j"], ["row", "col"], ["row", "column"])
 _TWIN_MARKS = re.compile(f"0 1|1 2|a b|i j|u v|left right|first second|(?:{_TAIL}) (?:{_HEAD})")
 _ATTRIBUTE = "weight|cost|distance|time|timestamp|date|type"
@@ -30,13 +31,6 @@ class Named(NamedTuple):
     declared: bool  # by whole known names, with nothing to compete; else it is only a hint
 
 
-class _Role(NamedTuple):
-    column: int
-    is_head: bool
-    rest: str  # of the name
-    rank: int
-
-
 def _words(name: str) -> list[str]:
     return re.findall("[a-z]+|[0-9]+", name[:80].lower())
 
@@ -50,27 +44,28 @@ def is_measure(name: str) -> bool:
     return len(name) > 1 and any(map(_MEASURE.fullmatch, _words(name)))
 
 
-def _role(column: int, name: str) -> _Role | None:
+def _role(name: str) -> tuple[str, str, int]:
+    """Whether a name says "tail" or "head", the rest of it, and its rank."""
     words = _words(name)
     if whole := _ROLE.fullmatch(key := "".join(words)):
         vague = key in ("start", "end", "subject", "object")  # as often a time or a topic
         rest = whole[1] + whole[4]
-        return _Role(column, bool(whole[3]), rest, _VAGUE if vague else _KNOWN if rest else _BARE)
+        return "head" if whole[3] else "tail", rest, _VAGUE if vague else _KNOWN if rest else _BARE
     if words and (first := _ROLE.fullmatch(words[0])) and not is_measure(name):
-        return _Role(column, bool(first[3]), "".join(words[1:]), _VAGUE)
-    return None
+        return "head" if first[3] else "tail", "".join(words[1:]), _VAGUE
+    return "", "", _UNLIKE
 
 
 def _pairs(header: Cells) -> list[tuple[int, Ends]]:
     """Each pair of columns whose names go together, with its rank."""
-    keys = list(map(key_of, header))
-    roles = [role for role in itertools.starmap(_role, enumerate(header)) if role][:50]
-    pairs = []
-    for tail, head in itertools.permutations(roles, 2):
-        if head.is_head and not tail.is_head:
-            rank = max(tail.rank, head.rank) + (tail.rest != head.rest)
-            standard = (keys[tail.column], keys[head.column]) == ("source", "target")
-            pairs.append((_STANDARD if standard else rank, (tail.column, head.column)))
+    keys, roles, pairs = list(map(key_of, header)), list(enumerate(map(_role, header))), []
+    sides = (
+        [(k, *role[1:]) for k, role in roles if role[0] == end][:25] for end in ("tail", "head")
+    )
+    for (tail, rest, rank), (head, other_rest, other_rank) in itertools.product(*sides):
+        rank = max(rank, other_rank) + (rest != other_rest)
+        standard = (keys[tail], keys[head]) == ("source", "target")
+        pairs.append((_STANDARD if standard else rank, (tail, head)))
     if "head" in keys and "tail" in keys:  # as knowledge graphs mean them
         pairs.append((_KNOWN, (keys.index("head"), keys.index("tail"))))
     if keys[:2] in _LETTERS:
@@ -93,6 +88,11 @@ def named_ends(header: Cells) -> Named | None:
     contested = any(other == rank or (other <= _KNOWN and pair == (0, 1)) for other, pair in others)
     # Vague names will do unless the first two columns, which are the plain reading, compete.
     return Named(ends, not contested and (rank < _VAGUE or (rank == _VAGUE and min(ends) < 2)))
+
+
+def declares_ends(header: Cells) -> bool:
+    named = named_ends(header)
+    return named is not None and named.declared
 
 
 def is_unmistakable(header: Cells) -> bool:
@@ -118,9 +118,7 @@ def is_row_number(name: str) -> bool:
 
 
 def begins_otherwise(header: Cells) -> bool:
-    return key_of(header[0]) in ("id", "index", "edge", "edgeid") or any(
-        map(is_measure, header[:2])
-    )
+    return any(is_measure(name) for name in header[:2]) or key_of("".join(header[:1])) in _SERIALS
 
 
 def lists_vertices(header: Cells) -> bool:

@@ -57,6 +57,22 @@ def odds(block: list[Cells], ids: int = 2) -> Odds:
     return Odds.POSSIBLE if sparse or size > 8 or (symmetric and size > 3) else Odds.NONE
 
 
+def odds_with_names(header: Cells, top: Cells, body: list[Cells], named_rows: bool) -> Odds:
+    """The same, for a square `body` under a `header`, or beside names. `top` is the first row."""
+    names, numbered = [cells[0] for cells in body], headers.is_default(header)
+    numeric = bool(header) and all(map(is_number, header))
+    if header and named_rows:
+        echoed = not numbered and len(set(names) & set(header)) == len(names)
+        if echoed and len(header) > (2 if top[0] else 1):
+            return Odds.PROVEN
+    elif any(map(is_number, names)) if named_rows else numeric and not numbered:
+        return Odds.NONE  # numbers on one side alone are more cells, and not names
+    elif not top[0] and all(map(all, [top[1:], *body[1:]])):
+        return Odds.NONE  # the one empty cell is the corner between names
+    block, ids = [cells[named_rows:] for cells in body], 1 if named_rows and top[0] else 2
+    return Odds.NONE if headers.declares_ends(header) else odds(block, ids)
+
+
 def is_flawed(rows: list[Cells]) -> bool:
     """Whether one column repeats the names in the top row, beside a block of numbers."""
     top, *below = rows

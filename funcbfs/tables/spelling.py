@@ -1,5 +1,6 @@
 """What a cell of text is, by how it is written."""
 
+import math
 import re
 
 Cells = list[str]
@@ -32,6 +33,13 @@ def is_time(cell: str) -> bool:
 def value_of(cell: str) -> float:
     """A cell for which `is_number` holds."""
     return float(cell.replace(",", ".").replace("d", "e").replace("D", "e"))
+
+
+def numbers_among(cells: Cells) -> list[float]:
+    try:
+        return list(filter(math.isfinite, map(float, cells)))
+    except ValueError:
+        return list(filter(math.isfinite, map(value_of, filter(is_number, cells))))
 
 
 def shape_of(name: str) -> str:

@@ -4,188 +4,135 @@ An edge's ends are of one kind, and draw on one large set of values. Weights, ro
 numbers do not.
 """
 
-import collections
+import functools
 import itertools
-import math
 
-from funcbfs.lazy import lazy
-from funcbfs.tables.spelling import Cells, Ends, is_number, is_time, shape_of, value_of
+from funcbfs.tables.spelling import Cells, Ends, is_time, numbers_among, shape_of
 
 MOST_ROWS, MOST_COLUMNS = 200, 25
+NODE_TABLE = "this could be a node table, with a row for each vertex and no edges"
 
-_FAINT = 0.2  # the kinship that chance gives
-_STRONG = 0.7
+_FAINT, _STRONG = 0.2, 0.7  # kinships
 _EPOCH = 3e8  # seconds, in 1979
 
 
 class Column:
-    def __init__(self, cells: Cells) -> None:
-        self.cells, self.values = cells, set(cells) - {""}
+    def __init__(self, rows: list[Cells], k: int) -> None:
+        self.cells = cells = [row[k] if k < len(row) else "" for row in rows]
+        self.values, self.numbers = set(cells) - {""}, numbers_among(cells)
         self.unique = len(self.values) == len(cells)
-
-    @lazy
-    def numbers(self) -> list[float]:
-        try:
-            numbers = list(map(float, self.cells))
-        except ValueError:
-            numbers = [value_of(cell) for cell in self.cells if is_number(cell)]
-        return list(filter(math.isfinite, numbers))
-
-    @lazy
-    def kind(self) -> str:
-        if not self.values:
-            return "empty"
-        if len(self.numbers) > 0.9 * (len(self.cells) - self.cells.count("")):
-            return "integers" if all(map(float.is_integer, self.numbers)) else "fractions"
-        return "times" if all(map(is_time, self.values)) else "names"
-
-    @lazy
-    def shape(self) -> str:
-        return collections.Counter(map(shape_of, self.cells[:20])).most_common(1)[0][0]
-
-    @property
-    def rises(self) -> bool:
-        """Whether it goes up on every row, as a row number does."""
-        return len(self.numbers) > 2 and self.unique and self.numbers == sorted(self.numbers)
+        self.rises = self.unique and len(self.numbers) > 2 and self.numbers == sorted(self.numbers)
+        self.shape = ""
+        if len(self.numbers) > 0.9 * (len(cells) - cells.count("")):
+            self.kind = "integers" if all(map(float.is_integer, self.numbers)) else "fractions"
+        elif all(map(is_time, self.values)):
+            self.kind = "times" if self.values else "blanks"
+        else:
+            shapes = list(map(shape_of, cells[:12]))
+            self.kind, self.shape = "names", max(shapes, key=shapes.count)
 
 
 class Pair:
     """Two columns, as candidates for an edge's ends."""
 
     def __init__(self, left: Column, right: Column) -> None:
-        self.left, self.right = left, right
-        self.kinds = {left.kind, right.kind}
+        self.left, self.right, self.kinds = left, right, {left.kind, right.kind}
         self.holds_measures = bool(self.kinds & {"times", "fractions"})
         self.holds_ids = self.kinds in ({"integers"}, {"names"})
         self.vertices = len(left.values | right.values)
+        self.few, self.many = sorted((len(left.values), len(right.values)))
+        # The values that both columns have, where loops count for nothing.
+        arcs = [arc for arc in zip(left.cells, right.cells, strict=True) if arc[0] != arc[1]]
+        self.shared = len({a for a, _ in arcs if a} & {b for _, b in arcs})
+        self.kinship = self.shared / max(self.vertices, 1)
 
-    @lazy
-    def shared(self) -> int:
-        """How many values both columns have. Loops count for nothing."""
-        if self.left.values.isdisjoint(self.right.values):
-            return 0
-        arcs = [(a, b) for a, b in zip(self.left.cells, self.right.cells, strict=True) if a != b]
-        return len({a for a, _ in arcs if a} & {b for _, b in arcs})
-
-    @property
-    def kinship(self) -> float:
-        return self.shared / max(self.vertices, 1)
-
-    @lazy
-    def overlap(self) -> float:
-        """The share of their range that two columns of integers have in common."""
-        lows, highs = ([end(c.numbers) for c in (self.left, self.right)] for end in (min, max))
-        return max(min(highs) - max(lows) + 1, 0) / (max(highs) - min(lows) + 1)
-
-    @property
-    def fills_one_range(self) -> bool:
-        ids = self.left.numbers + self.right.numbers
-        return self.kinds == {"integers"} and max(ids) - min(ids) < 1.1 * self.vertices
-
-    @property
-    def looks_alike(self) -> bool:
-        """Whether they could be of one set, though the rows are too few to share a value."""
-        few, many = sorted((len(self.left.values), len(self.right.values)))
-        if not self.holds_ids or few < 2 or 2 * few < many:
-            return False
-        return self.left.shape == self.right.shape if "names" in self.kinds else self.overlap > 0.5
-
-    @property
     def is_sound(self) -> bool:
         """Whether anything suggests that they draw on one set."""
-        if not self.holds_ids or self.looks_alike or self.fills_one_range:
+        left, right = self.left, self.right
+        if not self.holds_ids or self.kinship >= _FAINT:
             return self.holds_ids
-        # A list that is sorted by its tails begins with few of them, and shares little.
-        runs = sum(1 for _ in itertools.groupby(self.left.cells))
-        grouped = runs == len(self.left.values) and not self.left.unique
-        near = self.left.shape == self.right.shape if "names" in self.kinds else self.overlap > 0
-        return self.kinship >= _FAINT or (grouped and near)
+        nearness = float(left.shape == right.shape)
+        if "integers" in self.kinds:
+            lows, highs = (sorted([end(left.numbers), end(right.numbers)]) for end in (min, max))
+            if (span := highs[1] - lows[0] + 1) < 1.1 * self.vertices:
+                return True  # they fill one range, as a star's do
+            nearness = (highs[0] - lows[1] + 1) / span
+        # A list that is sorted by its tails begins with few of them.
+        if len(list(itertools.groupby(left.cells))) == len(left.values) and not left.unique:
+            return nearness > 0
+        return nearness > 0.5 and self.many <= 2 * self.few > 2
 
 
 class Sample:
-    """The first rows and columns. Nothing is computed until it is asked for."""
+    """The first rows. A column is not looked at until it is asked for."""
 
     def __init__(self, rows: list[Cells], width: int) -> None:
         self.rows, self.width = rows[:MOST_ROWS], width
-        self._columns: dict[int, Column] = {}
-
-    def column(self, k: int) -> Column:
-        if k not in self._columns:
-            self._columns[k] = Column([row[k] if k < len(row) else "" for row in self.rows])
-        return self._columns[k]
+        self.column = functools.cache(functools.partial(Column, self.rows))
 
     def pair(self, ends: Ends) -> Pair:
         return Pair(self.column(ends[0]), self.column(ends[1]))
 
     def rival(self, ends: Ends) -> Ends | None:
-        """Two later columns that look more like an edge's ends than these do."""
-        plain = self.pair(ends)
-        sound = plain.is_sound
-
-        def merit(other: Ends) -> int:
-            pair = self.pair(other)
-            if not pair.holds_ids or ("integers" in pair.kinds and plain.kinds == {"names"}):
-                return 0
+        """Two columns that look more like an edge's ends than these neighbouring ones do."""
+        plain, merits = self.pair(ends), {}
+        sound = plain.is_sound()
+        kinds = ("names",) if plain.kinds == {"names"} else ("names", "integers")
+        for other in itertools.combinations(range(ends[0], min(self.width, MOST_COLUMNS)), 2):
+            left, right = map(self.column, other)
+            if other == ends or left.kind != right.kind or left.kind not in kinds:
+                continue
             # A further column is a weight or a role, unless it is about as varied as an end.
-            if ends[0] in other:
-                varied = len(pair.right.values) > len(plain.right.values)
-            elif ends[1] in other:
-                varied = 2 * len(pair.right.values) > len(plain.right.values)
+            if other[0] in ends:
+                varied = len(right.values) > len(plain.right.values) / (1 + (other[0] == ends[1]))
             else:
-                varied = 2 * pair.vertices > plain.vertices or not plain.holds_ids
-            if sound and not (plain.left.rises and other == (ends[1], ends[1] + 1)):
-                better = pair.kinship >= max(1.2 * plain.kinship, _STRONG)
-            else:
-                better = plain.kinship < _STRONG and pair.is_sound
-            few = min(len(pair.left.values), len(pair.right.values))
-            return 2 * pair.shared + few if varied and better else 0
-
-        pairs = itertools.combinations(range(ends[0], min(self.width, MOST_COLUMNS)), 2)
-        merits = {other: merit(other) for other in pairs if other != ends}
-        return max(filter(merits.get, merits), key=merits.__getitem__, default=None)
+                varied = 2 * len(left.values | right.values) > plain.vertices * plain.holds_ids
+            if not varied:
+                continue
+            pair, after_row_number = Pair(left, right), plain.left.rises and other[0] == ends[1]
+            if pair.kinship >= max(1.2 * plain.kinship, _STRONG) or (
+                (after_row_number or not sound) and plain.kinship < _STRONG and pair.is_sound()
+            ):
+                merits[other] = 2 * pair.shared + pair.few
+        return max(merits, key=merits.__getitem__, default=None)
 
     def objection(self, ends: Ends) -> str | None:
         """What speaks against these columns, though no other pair is better."""
         later = map(self.column, range(ends[1] + 1, min(self.width, MOST_COLUMNS)))
         others, rows = [column for column in later if column.values], len(self.rows)
-        if not others and not self.column(ends[0]).unique:
+        if not others and len({row[0] for row in self.rows}) < rows:
             return None
         pair = self.pair(ends)
-        first, second = pair.left, pair.right
-        if pair.kinds == {"integers", "names"} and not pair.shared:
-            if first.unique and rows > 2:
-                return "this could be a node table, with a row for each vertex and no edges"
-            return "one holds numbers and the other names" if others and rows > 1 else None
+        first, second, integers = pair.left, pair.right, pair.kinds == {"integers"}
+        mixed = pair.kinds == {"integers", "names"} and not pair.shared
+        if mixed and first.unique and rows > 2:
+            return NODE_TABLE
         if not others:
             return None
-        if pair.holds_measures:
-            return "one of them holds times or fractions"
+        if pair.holds_measures or (mixed and rows > 1):
+            return f"they hold {first.kind} and {second.kind}"
         richer = any(c.kind == "names" and len(c.values) > len(second.values) for c in others)
         if pair.kinds == {"names"} and richer and not pair.shared:
             return "the second could say how the others are related"
-        if pair.kinds == {"integers"}:
-            if rows == 2 and len(others) > 2 and all(c.kind == "integers" for c in others):
-                return "the two rows could be the tails and the heads"
-            if rows > 2 and all(c.values <= {"0", "1"} for c in [first, second, *others]):
-                return "this could be a matrix that is not square"
-            counts = first.rises and rows > 4 and not pair.overlap and not pair.is_sound
-            if counts or min(first.numbers) > max(_EPOCH, 100 * max(second.numbers)):
-                return "the first could number the rows, or hold times"
+        if integers and rows == 2 and len(others) > 2 and all(c.numbers for c in others):
+            return "the two rows could be the tails and the heads"
+        if rows > 2 and all(column.values <= {"0", "1"} for column in [first, second, *others]):
+            return "this could be a matrix that is not square"
+        counts = first.rises and rows > 4 and not pair.shared and not pair.is_sound()
+        if integers and (counts or min(first.numbers) > max(_EPOCH, 100 * max(second.numbers))):
+            return "the first could number the rows, or hold times"
         return None
 
 
 def lists_neighbours(rows: list[Cells], both_ways: bool = False) -> bool:
     """Whether each row could be a vertex and its neighbours, without weights or counts."""
-    rows = [[cell for cell in cells if cell] for cells in rows if any(cells)]
     owners = {cells[0] for cells in rows}
     if len(owners) < len(rows) or all(cells[1:2] == [str(len(cells) - 2)] for cells in rows):
         return False
-    arcs = [(cells[0], cell) for cells in rows for cell in cells[1:]]
-    distinct = set(arcs)
-    if len(distinct) < len(arcs) or any(a == b for a, b in arcs):
+    listed = [(cells[0], cell) for cells in rows for cell in cells[1:] if cell]
+    if not listed or len(arcs := {(a, b) for a, b in listed if a != b}) < len(listed):
         return False
-    if both_ways:
-        return all((b, a) in distinct for a, b in arcs)
     # The first rows of a long file cannot show that each neighbour has a row of its own.
     long = len(rows) >= MOST_ROWS and len(set(map(len, rows))) > 3
-    return all(b in owners or (long and b.isdecimal()) for _, b in arcs)
+    known = all(b in owners or (long and b.isdigit()) for _, b in arcs)
+    return all((b, a) in arcs for a, b in arcs) if both_ways else known

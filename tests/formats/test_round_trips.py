@@ -39,6 +39,9 @@ def options_for(writer, graph):
         else {}
     )
     unmarked = writer.__name__ in ("adjlist", "sif", "matrix")
+    if writer is writers.metis:  # which is a valid edge list too, if its rows are of one length
+        rows = [line.split() for line in writer(graph).splitlines() if line[:1] not in "%"]
+        unmarked = len(set(map(len, rows))) == 1
     return {**said, "format": writer.__name__} if unmarked else said
 
 
