@@ -158,13 +158,22 @@ def do(program: Callable[P, Generator[Costed[Any], Any, U]]) -> Callable[P, Cost
         steps = program(*args, **kwargs)
         if not isinstance(steps, Generator):
             raise InvalidTypeError(f"@do needs a generator, and {run.__name__} never yields")
-        value, work, span = None, 0, 0
-        while True:
-            try:
-                step = steps.send(value)
-            except StopIteration as stop:
-                return Costed(stop.value, Cost(work, span))
-            expect_costed(step, "a @do function must yield")
-            value, work, span = step.value, work + step.cost.work, span + step.cost.span
+        return bind_all(steps, _yielded)
 
     return run
+
+
+def _yielded(step: Costed[U]) -> Costed[U]:
+    return expect_costed(step, "a @do function must yield")
+
+
+def bind_all(block: Generator[Any, Any, U], costed: Callable[[Any], Costed[Any]]) -> Costed[U]:
+    """Run a generator, binding `costed` of each thing that it yields."""
+    value, work, span = None, 0, 0
+    while True:
+        try:
+            line = block.send(value)
+        except StopIteration as stop:
+            return Costed(stop.value, Cost(work, span))
+        step = costed(line)
+        value, work, span = step.value, work + step.cost.work, span + step.cost.span

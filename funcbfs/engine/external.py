@@ -117,8 +117,8 @@ class DeviceSearch:
                 earlier.file.close()
         parents = write_once.caught_up(state.parents, last)
         row = OneLevel(TOP_DOWN, counts.frontier, examined, discovered, *self._settle())
-        after = after_levels(state, parents, after_level(counts, discovered, 0), row)
-        return Costed(after, total_of(row.spent))
+        counts = after_level(counts, len(parents), False, examined, discovered)
+        return Costed(after_levels(state, parents, counts, row), total_of(row.spent))
 
     def _finish(self) -> None:
         self._log.densify()

@@ -27,6 +27,9 @@ from funcbfs.run.state import SearchState, after_levels, counts_of, expect_state
 # on the mapped file. The rows take little more than the caller holds anyway.
 _DEEP, _SPARSE = 32, 8
 
+_Fields = tuple[Any, ...]  # of a `Workspace`
+_Ran = tuple[Counts, Tally, Cost]
+
 
 class _Stepper:
     """A step that follows `policy`. How it spreads the work changes neither result nor cost."""
@@ -54,23 +57,37 @@ class _Stepper:
         after = after_levels(state, parents, counts, tally)
         return Costed(after, cost + charging.copying(before, parents))
 
-    def _levels(self, draft: Buffer, counts: Counts) -> tuple[int, tuple[Counts, Tally, Cost]]:
-        edges, space, grain = self._edges, workspace_in(draft), parallel.GRAIN.get()
-        policy, last_depth, tally = self._policy, self._last_depth, None
+    def _levels(self, draft: Buffer, counts: Counts) -> tuple[int, _Ran]:
+        """The first of three ways that applies."""
+        space = workspace_in(draft)
+        if not (ran := self._chains(counts, space, draft.marked)):
+            counts, tally, cost = self._small_levels(counts, space, draft.marked)
+            ran = self._large_level(counts, space) if tally is None else (counts, tally, cost)
+        draft.marked = ran[0].visited
+        return draft.marked, ran
+
+    def _chains(self, counts: Counts, space: _Fields, marked: int) -> _Ran | None:
         # Only a deep search has reason to compile the kernel for chains.
-        deep = counts.depth >= grain // 64 and draft.marked == counts.summed == counts.visited
-        if edges is None:  # `small_levels` then only brings the counts and the bitmap up to date
-            edges, last_depth, deep = self._stand_in(counts), counts.depth, False
-        ran = deep and chain_levels(Edges(*edges), Workspace(*space), counts, policy, last_depth)
-        if not ran:
-            counts, tally, cost = small_levels(
-                edges, space, counts, policy, draft.marked, last_depth, grain
-            )
-        if tally is None:
-            counts, row = ran or self._large_level(counts, Workspace(*space))
-            tally, cost = Tally(np.array([row]), draft.length), Cost(*charge_of(row, draft.length))
-        draft.marked = counts.visited
-        return counts.visited, (counts, tally, cost)
+        deep = counts.depth >= parallel.GRAIN.get() // 64
+        if not (deep and self._edges and marked == counts.summed == counts.visited):
+            return None
+        limits = self._policy, self._last_depth
+        ran = chain_levels(Edges(*self._edges), Workspace(*space), counts, *limits)
+        return ran and self._priced(*ran)
+
+    def _small_levels(
+        self, counts: Counts, space: _Fields, marked: int
+    ) -> tuple[Counts, Tally | None, Cost]:
+        """Even if none comes next, this brings the counts and the bitmap up to date."""
+        edges, last_depth = self._edges, self._last_depth
+        if edges is None:  # and then that is all it can do
+            edges, last_depth = self._stand_in(counts), counts.depth
+        grain = parallel.GRAIN.get()
+        return small_levels(edges, space, counts, self._policy, marked, last_depth, grain)
+
+    def _priced(self, counts: Counts, row: Row) -> _Ran:
+        vertices = self._topology.num_vertices
+        return counts, Tally(np.array([row]), vertices), Cost(*charge_of(row, vertices))
 
     def _on(self, team: parallel.Workers) -> RemoteLevels:
         self._remote = self._remote or RemoteLevels(self._topology, parallel.cluster_of(team))
@@ -85,8 +102,8 @@ class _Stepper:
             self._edges = topology.edges()
         return remote.edges_without_rows
 
-    def _large_level(self, counts: Counts, space: Workspace) -> tuple[Counts, Row]:
-        topology, policy = self._topology, self._policy
+    def _large_level(self, counts: Counts, fields: _Fields) -> _Ran:
+        topology, policy, space = self._topology, self._policy, Workspace(*fields)
         bottom_up = goes_bottom_up(policy, counts, topology.num_vertices, topology.num_arcs)
         team = self._team = self._team or parallel.workers(self._n_jobs)
         if team.remote:
@@ -94,7 +111,8 @@ class _Stepper:
         else:
             expand = bottom_up_level if bottom_up else top_down_level
             level = expand(Edges(*topology.edges()), counts, team.count, space)
-        return accounted(counts, policy.mode == SWITCHING, topology.num_vertices, bottom_up, level)
+        switching = policy.mode == SWITCHING
+        return self._priced(*accounted(counts, switching, topology.num_vertices, bottom_up, level))
 
 
 def fused_step(state: SearchState, policy: Policy, n_jobs: int | None) -> Costed[SearchState]:

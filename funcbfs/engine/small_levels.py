@@ -18,7 +18,7 @@ from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.machine import larger, smaller
 from funcbfs.kernels.sieve import MOST_VERTICES, new_flags, sieve
 from funcbfs.kernels.top_down import expand, settle
-from funcbfs.run.counts import Counts
+from funcbfs.run.counts import Counts, with_sums
 
 _CACHED_VERTICES = 1 << 18  # beyond this the parents outgrow a core's cache
 
@@ -97,7 +97,7 @@ def _run(
                 space.visited[word] = space.spare[word]
         else:
             # The mean degree is just under a whole number, as in a mesh with a rim.
-            regular = -counts.frontier_edges % counts.frontier * 32 <= counts.frontier
+            regular = -counts.frontier_edges % counts.frontier <= 8 + counts.frontier // 32
             tested, end = expand(edges, space, batch, *frontier, regular)
             wasted = longest = 0
         # Whoever stays unvisited has just scanned its whole row, so `wasted` is their in-edges.
@@ -114,9 +114,8 @@ def _run(
 @helper
 def _caught_up(edges: Edges, space: Workspace, counts: Counts, marked: int) -> Counts:
     """Mark and sum the vertices that were reached by steps of other kinds."""
-    depth, visited, frontier, last, was_up, spent, weighed, summed, unvisited_edges, out_edges = (
-        counts
-    )
+    visited, frontier, summed = counts.visited, counts.frontier, counts.summed
+    unvisited_edges, out_edges = counts.unvisited_edges, counts.frontier_edges
     for position in range(u64(marked), u64(visited)):
         set_bit(space.visited, space.order[position])
     if summed < visited:
@@ -127,9 +126,7 @@ def _caught_up(edges: Edges, space: Workspace, counts: Counts, marked: int) -> C
                 out_edges += edges.offsets[vertex + ONE] - edges.offsets[vertex]
             if position >= summed:
                 unvisited_edges -= edges.in_offsets[vertex + ONE] - edges.in_offsets[vertex]
-    return Counts(
-        depth, visited, frontier, last, was_up, spent, weighed, visited, unvisited_edges, out_edges
-    )
+    return with_sums(counts, counts.weighed, unvisited_edges, out_edges)
 
 
 def chain_levels(

@@ -21,7 +21,7 @@ from funcbfs.run.trace import BOTTOM_UP, TOP_DOWN, OneLevel
 DOWN, UP, QUEUE = range(3)
 
 _MOST_ROWS = 2048
-_NARROW_FROM = 256  # rows
+_NARROW_FROM = 1024  # rows
 _PHASES = (charges.TOP_DOWN_PHASES, charges.BOTTOM_UP_PHASES, charges.QUEUE_PHASES)
 _MOST_PHASES = max(map(len, _PHASES))
 

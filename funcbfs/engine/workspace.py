@@ -12,7 +12,7 @@ from funcbfs.kernels.bottom_up import BLOCK_WORDS
 from funcbfs.kernels.frontier import CURSORS, FILLED
 from funcbfs.kernels.jit import helper
 from funcbfs.kernels.top_down import BATCH, GULP
-from funcbfs.run.counts import Counts
+from funcbfs.run.counts import Counts, after_level, with_sums
 
 _VERTEX, _WORD = np.dtype(np.uint32), np.dtype(np.uint64)
 
@@ -57,20 +57,9 @@ def accounted(
     """The counts after a level, and its row of the tally."""
     discovered, out_edges, in_edges, tested, longest = level
     weighed = counts.visited - counts.weighed if switching else 0
-    step, edges, candidates, reads = DOWN, counts.frontier_edges, tested, 0
+    step, edges, candidates = DOWN, counts.frontier_edges, tested
     if bottom_up:
         step, edges, candidates = UP, tested, vertices - counts.visited
-        reads = words_for(vertices) + tested
-    after = Counts(
-        counts.depth + 1,
-        counts.visited + discovered,
-        discovered,
-        counts.frontier,
-        1 if bottom_up else 0,
-        counts.spent + reads,
-        counts.weighed + weighed,
-        counts.visited + discovered,
-        counts.unvisited_edges - in_edges,
-        out_edges,
-    )
+    after = after_level(counts, vertices, bottom_up, edges, discovered)
+    after = with_sums(after, counts.weighed + weighed, counts.unvisited_edges - in_edges, out_edges)
     return after, Row(step, counts.frontier, edges, discovered, candidates, longest, weighed, 1)

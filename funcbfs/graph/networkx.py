@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from funcbfs.array.values import objects
+from funcbfs.checks import Array
 from funcbfs.errors import InvalidTypeError, InvalidValueError
 from funcbfs.graph.build import build_topology
 from funcbfs.graph.labels import number_labels
 from funcbfs.graph.matrices import Parts
+from funcbfs.graph.topology import Topology
 
 
 def is_networkx(graph: object) -> bool:
@@ -19,23 +21,33 @@ def is_networkx(graph: object) -> bool:
 def from_networkx(graph: Any) -> Parts:
     if not is_networkx(graph):
         raise InvalidTypeError(f"expected a NetworkX graph, not {type(graph).__name__}")
-    nodes, rows = [], []
-    for node, row in graph.adjacency():
-        nodes.append(node)
-        rows.append(row)
+    nodes = [node for node, _ in graph.adjacency()]
     plain = set(map(type, nodes)) == {int} and min(nodes) > -(2**62) and max(nodes) < 2**62
     labels, owners = number_labels(np.array(nodes) if plain else objects(nodes))
+    if plain and isinstance(labels.names, range):
+        return numbered(graph, nodes, owners, labels.names.start), labels
+    return numbered(graph, nodes, owners, dict(zip(nodes, owners.tolist(), strict=True))), labels
+
+
+def numbered(graph: Any, nodes: list[Any], indices: Array, key: dict[Any, int] | int) -> Topology:
+    """The edges of a NetworkX graph whose `nodes` get these `indices`.
+
+    `key` maps a node to its index, or is what to subtract from one where that needs no look-up.
+    """
+    rows = list(map(dict(graph.adjacency()).__getitem__, nodes))
+    if not all(type(row) is dict for row in rows):  # a view filters a row each time it is read
+        rows = list(map(list, rows))
     lengths = np.fromiter(map(len, rows), np.int64, len(rows))
     neighbours, arcs = itertools.chain.from_iterable(rows), int(lengths.sum())
-    if plain and isinstance(labels.names, range):  # no look-up is needed
-        heads = np.fromiter(neighbours, np.int64, arcs) - labels.names.start
+    heads: Array
+    if isinstance(key, dict):
+        heads = np.fromiter(map(key.__getitem__, neighbours), np.int32, arcs)
     else:
-        indices = dict(zip(nodes, owners.tolist(), strict=True))
-        heads = np.fromiter(map(indices.__getitem__, neighbours), np.int32, arcs)
+        heads = np.fromiter(neighbours, np.int64, arcs) - key
     if arcs and not 0 <= heads.min() <= heads.max() < len(nodes):
         raise InvalidValueError("the NetworkX graph has a neighbour that is not among its nodes")
-    tails, directed = owners.repeat(lengths), bool(graph.is_directed())
+    tails, directed = indices.repeat(lengths), bool(graph.is_directed())
     if not directed and not getattr(graph, "frozen", False):  # a view can hide one direction
         once = np.flatnonzero(tails < heads)
         tails, heads = tails[once], heads[once]
-    return build_topology(len(labels), tails, heads, directed), labels
+    return build_topology(len(nodes), tails, heads, directed)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from typing import Any
 
 import funcbfs as fb
@@ -19,20 +18,12 @@ class Indexed:
     def __init__(self, original: Any) -> None:
         import numpy as np
 
+        from funcbfs.graph.networkx import numbered
+
         self.nodes = list(original)
         self.index = {node: index for index, node in enumerate(self.nodes)}
-        rows = list(map(dict(original.adjacency()).__getitem__, self.nodes))
-        if not all(type(row) is dict for row in rows):  # a view filters a row each time it is read
-            rows = list(map(list, rows))
-        lengths = np.fromiter(map(len, rows), np.int64, len(rows))
-        ends = np.empty((lengths.sum(), 2), np.int32)
-        ends[:, 0] = np.arange(len(rows)).repeat(lengths)
-        heads = map(self.index.__getitem__, itertools.chain.from_iterable(rows))
-        ends[:, 1] = np.fromiter(heads, np.int32, len(ends))
-        directed = original.is_directed()
-        once = ends if directed else ends.compress(ends[:, 0] < ends[:, 1], axis=0)
-        self.graph = fb.Graph.from_edges(once, directed=directed, num_vertices=len(rows))
-        self._hub = int(lengths.argmax()) if rows else 0
+        indices = np.arange(len(self.nodes), dtype=np.int32)
+        self.graph = fb.Graph(numbered(original, self.nodes, indices, self.index))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(None), ()  # so that a pickled NetworkX graph does not need funcbfs
@@ -52,7 +43,9 @@ class Indexed:
         """Forward and back, the vertices whose search passes a hub from which a search is long."""
         if len(self.nodes) < _FAR:
             return [None, None]
-        ways = [fb.bfs(self.turned(reverse), self._hub).parents >= 0 for reverse in (False, True)]
+        offsets = self.graph.adjacency.offsets
+        hub = int((offsets[1:] - offsets[:-1]).argmax())
+        ways = [fb.bfs(self.turned(reverse), hub).parents >= 0 for reverse in (False, True)]
         return [to if onward.sum() >= _FAR else None for onward, to in (ways, ways[::-1])]
 
     @lazy

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from funcbfs.kernels.bits import words_for
+from funcbfs.kernels.jit import helper
+
 
 class Counts(NamedTuple):
     depth: int
@@ -16,17 +19,36 @@ class Counts(NamedTuple):
     frontier_edges: int  # what a top-down level examines, known only once all are summed
 
 
-def after_level(counts: Counts, discovered: int, bottom_up_reads: int) -> Counts:
-    """The counts once a level has discovered this many vertices, whose edges are not summed."""
+@helper
+def after_level(counts: Counts, vertices: int, bottom_up: bool, edges: int, found: int) -> Counts:
+    """The counts once a level has examined `edges` and `found` vertices, which are not summed."""
     return Counts(
         counts.depth + 1,
-        counts.visited + discovered,
-        discovered,
+        counts.visited + found,
+        found,
         counts.frontier,
-        1 if bottom_up_reads else 0,
-        counts.spent + bottom_up_reads,
+        1 if bottom_up else 0,
+        counts.spent + (words_for(vertices) + edges if bottom_up else 0),
         counts.weighed,
         counts.summed,
         counts.unvisited_edges,
         0,
+    )
+
+
+@helper
+def with_sums(counts: Counts, weighed: int, unvisited_edges: int, frontier_edges: int) -> Counts:
+    """The counts once every visited vertex's edges are summed."""
+    depth, visited, frontier, last, was_up, spent, _, _, _, _ = counts
+    return Counts(
+        depth,
+        visited,
+        frontier,
+        last,
+        was_up,
+        spent,
+        weighed,
+        visited,
+        unvisited_edges,
+        frontier_edges,
     )

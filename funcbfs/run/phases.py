@@ -4,8 +4,9 @@ import functools
 from collections.abc import Callable, Generator
 from typing import Any, Concatenate, ParamSpec
 
-from funcbfs.cost import Cost, Costed
-from funcbfs.run.state import SearchState, stretches_of
+from funcbfs.cost import Costed
+from funcbfs.cost.monad import bind_all
+from funcbfs.run.state import SearchState, amended, stretches_of
 
 P = ParamSpec("P")
 
@@ -20,16 +21,14 @@ Lines = Generator[Line | Costed[Any], Any, Any]
 def run_lines(block: Lines) -> tuple[Costed[Any], list[Line]]:
     """Bind a block's lines in order. Gives what it returns, and the lines that had names."""
     named: list[Line] = []
-    value, work, span = None, 0, 0
-    while True:
-        try:
-            line = block.send(value)
-        except StopIteration as stop:
-            return Costed(stop.value, Cost(work, span)), named
-        if isinstance(line, tuple):
-            named.append(line)
-            line = line[1]
-        value, work, span = line.value, work + line.cost.work, span + line.cost.span
+
+    def costed(line: Line | Costed[Any]) -> Costed[Any]:
+        if not isinstance(line, tuple):
+            return line
+        named.append(line)
+        return line[1]
+
+    return bind_all(block, costed), named
 
 
 def phased(
@@ -42,9 +41,9 @@ def phased(
         if state.done:
             return Costed.pure(state)
         ran, named = run_lines(level(state, *args, **kwargs))
-        # Nobody else has seen this row yet, so it can be completed in place.
-        row = stretches_of(ran.value)[-1].row(0)
-        row.spent = (*[(name, line.cost) for name, line in named], *row.spent)
-        return ran
+        stretches = stretches_of(ran.value)
+        row = stretches[-1].row(0)
+        row = row.spending((*[(name, line.cost) for name, line in named], *row.spent))
+        return Costed(amended(ran.value, stretches=stretches.set(-1, row)), ran.cost)
 
     return step

@@ -15,8 +15,7 @@ from funcbfs.checks import Array, frozen, one_of, whole_number
 from funcbfs.cost import Cost, Costed, each, twice
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
-from funcbfs.kernels.bits import words_for
-from funcbfs.run.counts import Counts, after_level
+from funcbfs.run.counts import Counts, after_level, with_sums
 from funcbfs.run.offers import checked_offers
 from funcbfs.run.trace import BOTTOM_UP, NO_STRETCHES, TOP_DOWN, OneLevel, Phases, Stretch
 
@@ -201,10 +200,7 @@ def not_yet_summed(state: SearchState) -> Array:
 
 def with_sum(state: SearchState, frontier_edges: int, unvisited_edges: int) -> SearchState:
     counts = state._counts
-    sums = {"frontier_edges": frontier_edges, "unvisited_edges": unvisited_edges}
-    return amended(
-        state, counts=counts._replace(weighed=counts.visited, summed=counts.visited, **sums)
-    )
+    return amended(state, counts=with_sums(counts, counts.visited, unvisited_edges, frontier_edges))
 
 
 def after_levels(
@@ -224,12 +220,11 @@ def after_update(
     """The state after a level that made `parents` by one update. `winners` orders its frontier."""
     counts = state._counts
     discovered = write_once.filled(parents) - counts.visited
-    reads = words_for(len(parents)) + edges if direction == BOTTOM_UP else 0
     row = OneLevel(direction, counts.frontier, edges, discovered, phases)
     return SearchState(
         state._graph,
         parents,
-        after_level(counts, discovered, reads),
+        after_level(counts, len(parents), direction == BOTTOM_UP, edges, discovered),
         state._stretches.append(row),
         # An offer that was made twice has won twice.
         frozen(winners) if winners is not None and len(winners) == discovered else None,

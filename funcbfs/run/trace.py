@@ -79,7 +79,7 @@ def by_name(phases: Iterable[tuple[str, Cost]]) -> dict[str, Cost]:
     return totals
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class OneLevel:
     """A stretch of one level."""
 

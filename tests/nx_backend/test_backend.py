@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import parallel
+from funcbfs.graph import networkx as conversion
 from funcbfs.nx_backend import FUNCTIONS, functions, interface
 from tests.helpers import python
 
@@ -122,7 +123,7 @@ def test_what_cannot_be_matched_is_declined(name, arguments):
 def test_a_graph_is_converted_once_and_again_after_a_change():
     graph = nx.path_graph(4)
     view = graph.subgraph(range(3))
-    with mock.patch.object(fb.Graph, "from_edges", wraps=fb.Graph.from_edges) as conversions:
+    with mock.patch.object(conversion, "numbered", wraps=conversion.numbered) as conversions:
         assert [nx.diameter(graph, backend="funcbfs") for _ in range(2)] == [3, 3]
         assert (conversions.call_count, nx.diameter(view, backend="funcbfs")) == (1, 2)
     assert b"funcbfs." not in pickle.dumps(graph)
@@ -170,3 +171,17 @@ def test_priority_needs_no_change_and_loads_numba_only_for_a_search():
         print(nx.diameter(nx.grid_2d_graph(20, 20)), "numba" in sys.modules)
     """)
     assert (done.stdout, done.stderr) == ("False 4 False\n38 True\n", "")
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_converted_graph_past_the_size_at_which_single_searches_are_taken(directed):
+    graph = nx.circulant_graph(4500, [1, 67], nx.DiGraph if directed else nx.Graph)
+    depths = nx.single_source_shortest_path_length(graph, 0, backend="networkx")
+    for _ in range(2):  # the second time it is already converted
+        assert nx.diameter(graph, backend="funcbfs") == max(depths.values())  # all nodes are alike
+    assert interface.should_run("descendants", (graph, 0), {}) is True
+    assert nx.eccentricity(graph, [0, 9], backend="funcbfs") == nx.eccentricity(graph, [0, 9])
+    graph.add_node("alone")
+    assert nx.descendants(graph, 0, backend="funcbfs") == set(range(1, 4500))
+    with pytest.raises(nx.NetworkXError, match=r"not (strongly )?connected"):
+        nx.diameter(graph, backend="funcbfs")
