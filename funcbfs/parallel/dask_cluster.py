@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from funcbfs.errors import WorkerError
+from funcbfs.parallel.dask_client import while_open
 from funcbfs.parallel.threads import TASKS_AHEAD
 
 T = TypeVar("T")
@@ -67,7 +68,8 @@ class DaskCluster:
             yield from self._results([pending.popleft()])
 
     def _count_workers(self) -> None:
-        threads = sorted(self._client.nthreads().items())
+        with while_open(self._client):
+            threads = sorted(self._client.nthreads().items())
         self._places = [address for address, count in threads for _ in range(count)]
         self._counted = time.monotonic()
 
@@ -81,7 +83,7 @@ class DaskCluster:
         task = cloudpickle.dumps((function, *args[len(shared) :]))
         options = {"workers": [place], "allow_other_workers": True} if place else {}
         options = {"pure": False, **options, **getattr(self._backend, "submit_kwargs", {})}
-        with warnings.catch_warnings():
+        with while_open(self._client), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             future = self._client.submit(_run_funcbfs_task, task, *shared, **options)
         self._futures.add(future)
@@ -93,7 +95,8 @@ class DaskCluster:
         from distributed import KilledWorker
 
         try:
-            with self._backend.retrieval_context():  # frees our thread, if this is itself a task
+            # The second frees our thread, if this is itself a task.
+            with while_open(self._client), self._backend.retrieval_context():
                 self._wait_for(futures)
                 results: list[Any] = self._client.gather(futures, direct=self._all_here() or None)
         except KilledWorker as error:

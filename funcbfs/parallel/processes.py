@@ -5,6 +5,7 @@ import functools
 import itertools
 import os
 import pickle
+import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -17,14 +18,17 @@ from funcbfs.parallel.threads import TASKS_AHEAD
 
 T = TypeVar("T")
 
+# Windows cannot remove a file that is mapped, and loky's workers outlive the call.
+_MAY_MAP = sys.platform != "win32"
 _LOKY_ALLOWS = getattr(process_executor, "_MAX_MEMORY_LEAK_SIZE", 0)
 
 
 class _Parcel(NamedTuple):
-    """A value left in a file for worker processes, which map it and so share one copy."""
+    """A value left in a file for worker processes, which share one copy if they map it."""
 
     folder: str
     name: str
+    mapped: bool  # or else read, so that each worker has a copy and the file is left closed
 
 
 class Processes:
@@ -45,8 +49,8 @@ class Processes:
             self._folder = self._cleanup.enter_context(
                 tempfile.TemporaryDirectory(prefix="funcbfs-")
             )
-        parcel = _Parcel(self._folder, str(len(os.listdir(self._folder))))
-        joblib.dump(value, os.path.join(*parcel))
+        parcel = _Parcel(self._folder, str(len(os.listdir(self._folder))), _MAY_MAP)
+        joblib.dump(value, os.path.join(parcel.folder, parcel.name))
         return parcel
 
     def map(self, function: Callable[..., T], calls: Sequence[Sequence[Any] | None]) -> list[T]:
@@ -70,9 +74,17 @@ def _run(task: Any) -> Any:
     if isinstance(first, _Parcel):
         opened = _opened_in(first.folder)
         if first.name not in opened:
-            opened[first.name] = joblib.load(os.path.join(*first), mmap_mode="r")
+            opened[first.name] = _open(first)
         first = opened[first.name]
     return function(first, *rest)
+
+
+def _open(parcel: _Parcel) -> Any:
+    path = os.path.join(parcel.folder, parcel.name)
+    if parcel.mapped:
+        return joblib.load(path, mmap_mode="r")
+    expect_growth(sum(entry.stat().st_size for entry in os.scandir(parcel.folder)))
+    return joblib.load(path)
 
 
 @functools.lru_cache(maxsize=1)
