@@ -13,6 +13,7 @@ Listener = Callable[[str, int, int | None], None]
 _QUIET_SECONDS = 0.5  # quick work shows nothing
 _REDRAW_SECONDS = 0.1
 _BAR = 24
+_TRUSTED_SECONDS = 0.25  # of a stage, before its pace says anything
 
 _listener: contextvars.ContextVar[Listener | None] = contextvars.ContextVar(
     "listener", default=None
@@ -76,23 +77,77 @@ def end_notice() -> None:
         clear()
 
 
+def duration(seconds: float) -> str:
+    """Roughly, in the unit that suits.
+
+    >>> duration(4.2), duration(400), duration(9000)
+    ('4 s', '7 min', '2.5 h')
+    """
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:,.1f} h"
+
+
+class Pace:
+    """Follows a job's reports, to tell how long its present stage has to go."""
+
+    def __init__(self) -> None:
+        self._stage: tuple[str, int | None] | None = None
+        self._first = self._last = 0
+        self._began = self.seconds = 0.0
+
+    def seconds_left(self, stage: str, done: int, total: int | None) -> float | None:
+        now = time.monotonic()
+        if (stage, total) != self._stage or done < self._last:
+            self._stage, self._first, self._began = (stage, total), done, now
+        self._last, self.seconds = done, now - self._began
+        if not total or done == self._first or self.seconds < _TRUSTED_SECONDS:
+            return None
+        return self.seconds * max(total - done, 0) / (done - self._first)
+
+
+@contextlib.contextmanager
+def when_longer(seconds: float, tell: Callable[[float], None]) -> Iterator[None]:
+    """Call `tell` with the time left, once, if a stage of the block has over `seconds` to go."""
+    outer, pace, told = _listener.get(), Pace(), False
+
+    def watch(stage: str, done: int, total: int | None) -> None:
+        nonlocal told
+        left = pace.seconds_left(stage, done, total) or 0
+        # A stage may start slowly, as when it compiles. The nearer the limit, the longer we watch.
+        if not told and left > seconds and left * pace.seconds > 4 * seconds:
+            told = True
+            clear()
+            tell(left)
+        if outer:
+            outer(stage, done, total)
+
+    with listening(watch):
+        yield
+
+
 @contextlib.contextmanager
 def shown() -> Iterator[None]:
     """Draw the block's reports on standard error, if that is a terminal and nobody listens."""
     if _listener.get() or not _is_terminal(sys.stderr):
         yield
         return
-    started = time.monotonic()
+    started, pace, drawn = time.monotonic(), Pace(), False
     due = started + _QUIET_SECONDS
 
     def draw(stage: str, done: int, total: int | None) -> None:
-        nonlocal due
-        if (now := time.monotonic()) >= due:
-            due, state = now + _REDRAW_SECONDS, f"{done:,}"
+        nonlocal due, drawn
+        left, now = pace.seconds_left(stage, done, total), time.monotonic()
+        if total is not None and done >= total:  # so that no bar outlives its stage
+            if drawn:
+                _line.draw("")
+            drawn = False
+        elif now >= due:
+            due, drawn, state = now + _REDRAW_SECONDS, True, f"{done:,}"
             if total:
-                share = min(done / total, 1)
-                state = f"[{'#' * round(_BAR * share):<{_BAR}}] {share:4.0%}"
-            _line.draw(f"{stage} {state}  {now - started:.0f} s")
+                state = f"[{'#' * round(_BAR * done / total):<{_BAR}}] {done / total:4.0%}"
+            ahead = "" if left is None else f", about {duration(left)} left"
+            _line.draw(f"{stage} {state}  {duration(now - started)}{ahead}")
 
     try:
         with listening(draw):

@@ -1,13 +1,14 @@
 """What each command does. A command's docstring is its help, and it returns what to print."""
 
 import json
+import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from funcbfs import generators, parallel
+from funcbfs import generators, parallel, progress
 from funcbfs.algorithms.registry import bfs
 from funcbfs.checks import whole_number
 from funcbfs.cli import inputs, outputs
@@ -24,6 +25,8 @@ from funcbfs.run.result import BFSResult
 from funcbfs.storage import open_graph
 
 Command = Callable[[Namespace], str]
+
+_LONG_SECONDS, _SUGGESTED_SAMPLE = 60, 200
 
 
 def _limits(options: Namespace) -> dict[str, Any]:
@@ -111,7 +114,14 @@ def stats(options: Namespace) -> str:
     seed = whole_number(options.seed, "--seed")
     outputs.check_destinations(options)
     loaded = inputs.load(options)
-    summary = summarise(loaded.graph, sample, seed, options.jobs)
+
+    def suggest(seconds: float) -> None:
+        smaller = f"--sample {_SUGGESTED_SAMPLE}" if sample is None else "a smaller --sample"
+        advice = f"about {progress.duration(seconds)} to go; {smaller} gives estimates sooner"
+        print(f"funcbfs: note: {advice}", file=sys.stderr, flush=True)
+
+    with progress.when_longer(_LONG_SECONDS, suggest):
+        summary = summarise(loaded.graph, sample, seed, options.jobs)
     if options.output:
         outputs.write_summary(summary, options.output)
     if options.json:

@@ -128,7 +128,7 @@ def test_a_terminal_shows_progress_and_clears_it(cli, monkeypatch):
     monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
     with mock.patch.object(sys, "stderr", screen):
         cli("convert g.txt g.fbg")
-    assert screen.getvalue().startswith("\rreading [")
+    assert screen.getvalue().startswith("\rsealing [")
     assert screen.getvalue().endswith(" \r")
 
 

@@ -1,9 +1,11 @@
 import csv
 import json
+from unittest import mock
 
 import networkx as nx
 import pytest
 
+from funcbfs import progress
 from funcbfs.cli import main
 
 
@@ -76,3 +78,13 @@ def test_stats_against_networkx_whole_and_sampled(cli, directed):
 def test_stats_refuses(cli, more):
     status, _, error = cli(f"stats g.csv {more}")
     assert (status, error.count("\n")) == (1, 1)
+
+
+@pytest.mark.parametrize(("more", "advice"), [("", "--sample 200"), (" --sample 2", "a smaller")])
+def test_a_long_stats_suggests_a_sample(cli, more, advice):
+    assert cli(f"stats g.csv{more}")[2] == ""
+    with mock.patch.object(progress.Pace, "seconds_left", return_value=1e15):
+        with mock.patch.object(progress.Pace, "__init__", lambda pace: setattr(pace, "seconds", 1)):
+            status, text, note = cli(f"stats g.csv --json{more}")
+        assert (status, note.count("\n"), json.loads(text)["components"]) == (0, 1, 2)
+    assert f" h to go; {advice}" in note
