@@ -105,17 +105,48 @@ def advance(offered: int) -> Charge:
 
 
 @helper
-def lanes_push(words: int, frontier: int, edges: int) -> Charge:
-    """For many searches at once, in which each vertex has a row of `words` words."""
-    return then(each(frontier), then(each(words * edges), twice(words * edges)))
+def times(count: int, charge: Charge) -> Charge:
+    return count * charge[0], count * charge[1]
 
 
 @helper
-def lanes_pull(words: int, vertices: int, probes: int, longest: int) -> Charge:
-    return then(each(words * vertices), (PROBE * words * probes, PROBE * longest))
+def lanes_marked(found: int) -> Charge:
+    """Get the lanes that had seen a level's vertices, add the new ones, and put them back."""
+    return times(3, each(found))
 
 
 @helper
-def lanes_found(words: int, found: int) -> Charge:
-    """Merge each row and later clear it, add its words up in eight parts, and read the counts."""
-    return then(twice(words * found), then(each(8 * words * found), each(64 * words)))
+def lanes_settled(found: int) -> Charge:
+    """Mark a level, count it by lane, and sum its degrees."""
+    return then(lanes_marked(found), times(4, each(found)))
+
+
+@helper
+def lanes_push(frontier: int, edges: int) -> Charge:
+    """Offer lanes along each edge, drop those that have been there, and unite them by vertex."""
+    return then(offers(frontier, edges), twice(edges))
+
+
+@helper
+def lanes_pull(frontier: int, vertices: int, probes: int, longest: int) -> Charge:
+    """Unite the frontier's lanes, let every vertex scan for them, and keep those that heard one."""
+    return then(then(each(frontier), scans(vertices, probes, longest)), each(vertices))
+
+
+@helper
+def sums_kept(lanes: int, levels: int) -> Charge:
+    """Blank each lane's sums, and add each level to them."""
+    return times(levels + 1, each(lanes))
+
+
+@helper
+def depths_kept(cells: int, levels: int, visits: int, written: int) -> Charge:
+    """Blank the `cells`, list those that the levels' vertices stand for, and write them."""
+    listing = then(then(each(levels + visits), each(visits)), each(visits + written))
+    return then(then(each(cells), listing), each(written))
+
+
+def trees(count: int, height: int) -> Charge:
+    """Jump pointers to the roots of a forest, until a jump moves none, and number its trees."""
+    jumps = 1 + bit_length(max(height - 1, 0))
+    return times(3 * jumps + 5, each(count))

@@ -1,145 +1,152 @@
-"""Searches from many sources, as tasks of lanes where those share work, and else one at a time.
+"""Searches from many sources, each in the way that suits it. `questions.many_sources` defines it.
 
-The tasks depend on the graph and the sources alone, so neither values nor costs depend on workers.
+Which way a source goes depends on the graph and the sources alone, so neither values nor costs
+depend on the workers.
 """
 
-from __future__ import annotations
-
-import functools
-import threading
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 import numpy as np
 
-from funcbfs import parallel, progress
+from funcbfs import parallel
 from funcbfs.checks import Array, require_memory
-from funcbfs.cost import Cost, Costed, charges, each, side_by_side
-from funcbfs.engine.direction import SWITCHING, Policy
-from funcbfs.engine.fused import fused_search
-from funcbfs.engine.graph_workers import GraphWorkers
-from funcbfs.engine.lanes import BYTES_A_VERTEX, Records, search_together
-from funcbfs.graph import Graph, labels_of, topology_of
+from funcbfs.cost import FREE, Costed, each
+from funcbfs.engine import scratch
+from funcbfs.engine.alone import search_alone, search_by_hybrid
+from funcbfs.engine.answers import Answer, Matrix
+from funcbfs.engine.lanes import BYTES_A_VERTEX, Trial, search_together
+from funcbfs.engine.nearby import nearby_order
+from funcbfs.engine.tasks import Pulse, Stages, beside
+from funcbfs.graph import Graph, topology_of
+from funcbfs.graph.topology import Topology
 from funcbfs.kernels.lanes import LANES
-from funcbfs.kernels.queue import depths_only
-from funcbfs.run.result import BFSResult
 
+SHORT = 128  # edges; a search that reads no more is over before a batch could help it
 FEWEST_LANES = 24  # fewer searches are quicker one at a time
-SINGLES = 8  # in a task
+LAST_TRIAL = Trial(depth=24, sharing=2)  # below this, lanes are slower than a queue
+
+_TASKS_A_WORKER = 16  # of single searches, so that workers end together
+_CELLS_A_TASK = 1 << 22
+_WORK_TO_RELEASE = 64  # for each vertex: a job this long can afford to make its scratch anew
+_SMALL = 1 << 16  # vertices, whose scratch is too little to be worth freeing
+
+Search = Callable[..., Costed[Array]]
 
 
-class _Depths(NamedTuple):
-    depths: Array
-    level_sizes: Array
-    cost: Cost
+def first_trial(lanes: int) -> Trial:
+    """For a batch that could be made of closer sources, and so is held to more, and sooner."""
+    return Trial(6, max(lanes // 32, LAST_TRIAL.sharing))
 
 
-Searched = BFSResult | _Depths
-
-
-class Recorder(Protocol):
-    """What to keep of a search, as one row of a table. What writes returns its charge."""
-
-    def table(self, rows: int) -> Array: ...
-    def blank(self, rows: Array) -> Cost: ...
-    def records(self, rows: Array) -> Records: ...
-    def finish(self, rows: Array) -> Cost: ...
-    def single(self, row: Array, result: Searched) -> Cost: ...
-
-
-class _Job(NamedTuple):
-    recorder: Recorder
-    last_depth: int
-    stop: threading.Event | None  # set when the caller has gone
-
-
-def _in_lanes(graph: Graph, job: _Job, sources: Array, rows: Array | None) -> Costed[Array | None]:
-    """The batch's rows, or None if its lanes share too little."""
-    rows = job.recorder.table(len(sources)) if rows is None else rows
-    blanking, records = job.recorder.blank(rows), job.recorder.records(rows)
-    run = search_together(topology_of(graph), sources, records, job.last_depth, job.stop)
-    cost = blanking + run.cost
-    if not run.value:
-        return Costed(None, cost)
-    return Costed(rows, cost + job.recorder.finish(rows))
-
-
-def _hybrid(graph: Graph, source: int, last_depth: int) -> Searched:
-    (label,) = labels_of(graph).of([source])
-    return fused_search("hybrid", Policy(SWITCHING), graph, label, last_depth, 1)
-
-
-def _queue(graph: Graph, source: int, last_depth: int) -> Searched:
-    """For a source whose search is known to be deep, so that no level would go bottom-up."""
-    vertices = graph.num_vertices
-    depths, (queue, sizes) = np.full(vertices, -1, np.int32), np.empty((2, vertices + 1), np.int32)
-    levels, edges = depths_only(
-        *topology_of(graph).out_rows, source, last_depth, depths.view(np.uint32), queue, sizes
-    )
-    reached = int(sizes[:levels].sum())
-    return _Depths(
-        depths, sizes[:levels], each(vertices) + Cost(*charges.queue(reached, edges, reached))
-    )
-
-
-def _one_by_one(
-    search: Callable[[Graph, int, int], Searched],
-    graph: Graph,
-    job: _Job,
-    sources: Array,
-    rows: Array | None,
-) -> Costed[Array]:
-    rows, costs = job.recorder.table(len(sources)) if rows is None else rows, []
-    for source, row in zip(sources.tolist(), rows, strict=True):
-        if not (job.stop and job.stop.is_set()):
-            result = search(graph, source, job.last_depth)
-            costs.append(result.cost + job.recorder.single(row, result))
-    return Costed(rows, side_by_side(costs))
-
-
-def _in_eights(batches: list[slice]) -> list[slice]:
-    return [
-        slice(low, min(low + SINGLES, batch.stop))
-        for batch in batches
-        for low in range(batch.start, batch.stop, SINGLES)
-    ]
+def worth_a_whole_search(vertices: int) -> int:
+    """The edges past which a search can afford hybrid's passes over every vertex."""
+    return 1024 + vertices // 64
 
 
 def search_each(
-    graph: Graph, sources: Array, recorder: Recorder, last_depth: int, n_jobs: int | None
+    graph: Graph, sources: Array, answer: Answer, last_depth: int, n_jobs: int | None
 ) -> Costed[Array]:
-    """A table with a row for each of `sources`."""
-    team, topology = parallel.workers(n_jobs), topology_of(graph)
-    batches = [slice(low, min(low + LANES, len(sources))) for low in range(0, len(sources), LANES)]
-    wide = [batch for batch in batches if batch.stop - batch.start >= FEWEST_LANES]
-    at_once = 0 if team.remote else min(team.count, len(wide))
-    require_memory(at_once * BYTES_A_VERTEX * graph.num_vertices, f"searching on {at_once} threads")
-    table, stop = recorder.table(len(sources)), None if team.remote else threading.Event()
-    job, done = _Job(recorder, last_depth, stop), 0
+    """A table with a row for each of `sources`. Each stage passes on the rows that it left open."""
+    topology = topology_of(graph)
+    with Stages(graph, parallel.workers(n_jobs)) as stages:
+        job = _Job(stages, topology, sources, answer, last_depth)
+        rows = job.alone("starting", np.arange(len(sources), dtype=np.int32), SHORT)
+        cut = len(rows) - (len(rows) % LANES if len(rows) % LANES < FEWEST_LANES else 0)
+        rows, few = rows[:cut], rows[cut:]
+        if len(rows) > LANES:
+            rows = job.together("searching", rows, first_trial)
+        if len(rows) > LANES:
+            rows = job.nearby_first(rows)
+        rows = job.together("searching in batches", rows, lambda _: LAST_TRIAL)
+        job.alone("searching one by one", rows, topology.num_arcs)
+        few = job.alone("searching the rest", few, worth_a_whole_search(topology.num_vertices))
+        job.by_hybrid("finishing", few)
+    if _SMALL < topology.num_vertices < job.cost.work // _WORK_TO_RELEASE:
+        scratch.release(topology)
+    return Costed(job.table, job.cost)
 
-    def run(task: Any, parts: list[slice]) -> tuple[Cost, list[slice]]:
-        """The cost of the tasks, and those that gave up."""
-        nonlocal done
-        calls = [(job, sources[part], None if team.remote else table[part]) for part in parts]
-        costs, left = [], []
-        for position, outcome in workers.as_finished(task, calls):
-            part = parts[position]
+
+class _Job:
+    """The table so far, and what it has cost."""
+
+    def __init__(
+        self, stages: Stages, topology: Topology, sources: Array, answer: Answer, last_depth: int
+    ) -> None:
+        self._stages, self._team, self._topology = stages, stages.team, topology
+        self._sources, self._answer, self._last_depth = sources, answer, last_depth
+        self.table, self.cost = answer.table(len(sources)), FREE
+
+    def alone(self, stage: str, rows: Array, most_edges: int) -> Array:
+        parts = [(part, most_edges) for part in self._shared_out(rows, most_edges)]
+        return self._run(stage, search_alone, parts, len(rows))
+
+    def by_hybrid(self, stage: str, rows: Array) -> None:
+        targets = self._answer.targets if isinstance(self._answer, Matrix) else None
+        parts = [(part, targets) for part in self._shared_out(rows, self._topology.num_arcs // 8)]
+        self._run(stage, search_by_hybrid, parts, len(rows))
+
+    def _shared_out(self, rows: Array, edges: int) -> list[Array]:
+        """Tasks of single searches that may each read this many edges. No cost depends on them."""
+        size = len(rows) // (_TASKS_A_WORKER * self._team.count)
+        if self._team.remote:  # whose progress shows only between tasks
+            size = min(size, LANES)
+        size = max(size, parallel.GRAIN.get() // (edges + 1))
+        size = min(size, _CELLS_A_TASK // (self.table.shape[1] + 1)) + 1
+        return [rows[low : low + size] for low in range(0, len(rows), size)]
+
+    def together(self, stage: str, rows: Array, trial: Callable[[int], Trial]) -> Array:
+        batches = [rows[low : low + LANES] for low in range(0, len(rows), LANES)]
+        if at_once := 0 if self._team.remote else min(self._team.count, len(batches)):
+            needed = at_once * BYTES_A_VERTEX * self._topology.num_vertices
+            require_memory(needed, f"searching on {at_once} threads")
+        parts = [(batch, trial(len(batch))) for batch in batches]
+        return self._run(stage, search_together, parts, len(batches))
+
+    def nearby_first(self, rows: Array) -> Array:
+        call = self._sources[rows], self._last_depth
+        ((_, order),) = self._stages.run("grouping", _order, [call], [len(rows)])
+        self.cost += order.cost
+        ordered: Array = rows[order.value]
+        return ordered
+
+    def _run(self, stage: str, search: Search, parts: list[tuple[Array, Any]], forks: int) -> Array:
+        """The rows that `search` left open, in the order of `parts`."""
+        if not parts:
+            return np.empty(0, np.int32)
+        job, remote = (search, self._answer, self._last_depth), self._team.remote
+        calls = [
+            (*job, self._sources[rows], None if remote else (self.table, rows), limit)
+            for rows, limit in parts
+        ]
+        left, costs = [rows for rows, _ in parts], []
+        for at, outcome in self._stages.run(stage, _task, calls, list(map(len, left))):
+            finished, filled = outcome.value
+            if remote:
+                self.table[left[at][finished]] = filled
+            left[at] = left[at][~finished]
             costs.append(outcome.cost)
-            if outcome.value is None:
-                left.append(part)
-                continue
-            if team.remote:
-                table[part] = outcome.value
-            done += part.stop - part.start
-            progress.report("searching", done, len(sources))
-        return side_by_side(costs), left
+        self.cost += each(forks) + beside(costs)
+        return np.concatenate(left)
 
-    # Workers need no labels, unless the graph travels as a path anyway.
-    bare = graph if topology.travels_by_path else Graph(topology)
-    with progress.shown(), GraphWorkers(bare, team) as workers:
-        if stop:
-            workers.callback(stop.set)
-        shared, unshared = run(_in_lanes, wide)
-        deep, _ = run(functools.partial(_one_by_one, _queue), _in_eights(unshared))
-        rest, _ = run(functools.partial(_one_by_one, _hybrid), _in_eights(batches[len(wide) :]))
-        return Costed(table, shared + deep + rest)
+
+def _task(
+    graph: Graph,
+    pulse: Pulse,
+    search: Search,
+    answer: Answer,
+    last_depth: int,
+    sources: Array,
+    place: tuple[Array, Array] | None,
+    limit: Any,
+) -> Costed[tuple[Array, Array | None]]:
+    """Which sources it finished, and their rows unless it had a `place` in the caller's table."""
+    topology = topology_of(graph)
+    table, rows = place or (answer.table(len(sources)), np.arange(len(sources), dtype=np.int32))
+    with answer.records(topology, table) as records:
+        run = search(topology, np.array(sources), records, rows, last_depth, pulse, limit)
+    return Costed((run.value, None if place else table[run.value]), run.cost)
+
+
+def _order(graph: Graph, pulse: Pulse, sources: Array, last_depth: int) -> Costed[Array]:
+    return nearby_order(topology_of(graph), np.array(sources), LANES, last_depth, pulse)

@@ -14,12 +14,12 @@ class GraphWorkers(contextlib.ExitStack):
 
     def __init__(self, graph: Graph, team: parallel.Workers) -> None:
         super().__init__()
-        self._graph, self._team = graph, team
+        self._graph, self.team = graph, team
         self._remote: tuple[parallel.Cluster, Any] | None = None
 
     def map(self, task: Callable[..., Any], calls: Iterable[Sequence[Any]]) -> Iterator[Any]:
         """`task(graph, *args)` for each of `calls`, in order, a few ahead of the reader."""
-        graph, team = self._graph, self._team
+        graph, team = self._graph, self.team
         if team.remote:
             if self._remote is None:
                 cluster = self.enter_context(contextlib.closing(parallel.cluster_of(team)))
@@ -38,10 +38,10 @@ class GraphWorkers(contextlib.ExitStack):
         self, task: Callable[..., Any], calls: Sequence[Sequence[Any]]
     ) -> Iterator[tuple[int, Any]]:
         """`map` with positions, in any order. For results so small that none need wait."""
-        if self._team.remote:
+        if self.team.remote:
             return enumerate(self.map(task, calls) if calls else ())
         on_graph = ((self._graph, *args) for args in calls)
-        running = parallel.as_finished(task, on_graph, self._team.count)
+        running = parallel.as_finished(task, on_graph, self.team.count)
         return self.enter_context(contextlib.closing(running))
 
 

@@ -1,118 +1,121 @@
-"""A batch of searches that share each pass over the graph. `questions.distances` defines it.
+"""A batch of searches that share each pass over the graph. `questions.lanes` defines it.
 
 Many levels run in one compiled call: threads that came back to Python for each would spend a small
 graph's time handing each other its lock.
 """
 
-import threading
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from funcbfs.checks import Array, frozen
-from funcbfs.cost import Cost, Costed, charges, each
+from funcbfs.checks import Array
+from funcbfs.cost import Cost, Costed, charges, twice
 from funcbfs.cost.charges import Charge, then
+from funcbfs.engine.answers import charge_for
+from funcbfs.engine.scratch import borrowed
+from funcbfs.engine.tasks import WORK_A_CALL, Pulse
 from funcbfs.graph.topology import Topology
 from funcbfs.kernels import lanes
 from funcbfs.kernels.jit import helper, kernel
-from funcbfs.kernels.lanes import LANES
+from funcbfs.kernels.lanes import LANES, LaneSpace
+from funcbfs.kernels.records import Records, add_level, blank, write_lanes
 from funcbfs.kernels.vectors import WORDS
 
-BYTES_A_VERTEX = 3 * 8 * WORDS + 2 * 4
-TRIAL_DEPTH = 12  # from here on lanes must have found each vertex...
-LEAST_SHARING = 3  # ...this many at a time, on average
+BYTES_A_VERTEX = 3 * 8 * WORDS + 3 * 4
+PULL_FROM = 6  # pull once the frontier's edges are one in this many of the vertices and arcs
+SLOWED = 3  # searches have slowed once a level has under one in this many of their discoveries
 
-_PULL_FROM = 6  # pull once the frontier has this share of the edges, or more
-_WORK_A_CALL = 1 << 24  # a few milliseconds, after which Ctrl-C gets its turn
 _RUNNING, _DONE, _SHARING_TOO_LITTLE = range(3)
 
 
-class Records(NamedTuple):
-    """Where a batch writes its levels, a row for each lane. What is not wanted has no rows."""
+class Trial(NamedTuple):
+    """From `depth` on, lanes that have slowed must have found each vertex `sharing` at a time."""
 
-    sums: Array = np.empty((0, 4), np.int64)
-    depths: Array = np.empty((0, 0), np.int32)
-    columns: Array = frozen(np.empty(0, np.int32))  # of `depths`, by vertex
+    depth: int
+    sharing: int
 
 
 class _Progress(NamedTuple):
-    depth: int
-    active: int  # vertices on the level before
-    found: int  # and on this one, which is not yet settled
-    vertices: int  # on all settled levels
-    discoveries: int  # the lanes that found those
+    depth: int = 0
+    found: int = 0  # vertices on the level at that depth, which is not yet settled
+    visits: int = 0  # vertices on all settled levels
+    discoveries: int = 0  # the lanes that found those
+    touched: int = 0  # distinct vertices among them
+    written: int = 0  # cells
 
 
-def _clear_words(vertices: int) -> Array:
-    """Three arrays of rows, no row across two cache lines."""
+def _new_space(vertices: int) -> LaneSpace:
     block = np.zeros(3 * vertices * WORDS + 8, np.uint64)
-    skip = -block.ctypes.data // 8 % 8
-    return block[skip : skip + 3 * vertices * WORDS].reshape(3, vertices, WORDS)
+    skip = -block.ctypes.data // 8 % 8  # so that no row lies across two cache lines
+    seen, fresh, front = block[skip : skip + 3 * vertices * WORDS].reshape(3, vertices, WORDS)
+    lists, counters = np.empty((3, vertices + 1), np.int32), np.zeros((8, WORDS), np.uint64)
+    counting = counters, counters.view(np.uint8).reshape(-1), np.empty(LANES, np.int32)
+    return LaneSpace(seen, fresh, front, lists[:2], lists[2], *counting)
 
 
 def search_together(
     topology: Topology,
     sources: Array,
     records: Records,
+    rows: Array,
     last_depth: int,
-    stop: threading.Event | None,
-) -> Costed[bool]:
-    """Search from at most `LANES` sources. False if they share too little, or `stop` is set."""
-    vertices, rows = topology.num_vertices, (*topology.out_rows, *topology.in_rows)
-    words, lists = _clear_words(vertices), np.empty((2, vertices + 1), np.int32)
-    space = words, lists, np.empty((8, WORDS), np.uint64), np.empty(LANES, np.int64)
-    roots = lanes.seed(np.array(sources, np.int32), words[1], lists[0])
-    known: tuple[int, ...] = _Progress(0, 0, roots, 0, 0)[:]
-    status, cost = _RUNNING, each(3 * WORDS * vertices) + each(len(sources))
-    while status == _RUNNING and not (stop and stop.is_set()):
-        status, known, charge = _run(rows, space, records[:], known, last_depth, _WORK_A_CALL)
-        cost += Cost(*charge)
-    return Costed(status == _DONE, cost)
+    pulse: Pulse,
+    trial: Trial,
+) -> Costed[Array]:
+    """Fill in `rows` from at most `LANES` sources. Says of each whether it did: all, or none."""
+    graph, limits = (*topology.out_rows, *topology.in_rows), (last_depth, *trial, WORK_A_CALL)
+    status, known, cost = _RUNNING, _Progress(), twice(len(sources))
+    with borrowed(topology, _new_space) as space:
+        while status == _RUNNING:
+            pulse(known.discoveries // topology.num_vertices)
+            status, after, charge = _run(
+                graph, space[:], sources, records[:], rows, known[:], limits
+            )
+            known, cost = _Progress(*after), cost + Cost(*charge)
+    return Costed(np.full(len(sources), status == _DONE), cost)
 
 
 @kernel
 def _run(
-    rows: Any, space: Any, records: Any, known: Any, last_depth: int, budget: int
+    graph: Any, scratch: Any, sources: Array, answer: Any, rows: Array, known: Any, limits: Any
 ) -> tuple[int, tuple[int, ...], Charge]:
-    """Settle, record and expand levels. Two rows of words, and two lists, take turns by depth."""
-    (offsets, targets, in_offsets, sources), (words, lists, counters, counts) = rows, space
-    depth, active, found, vertices, discoveries = known
-    status, spent, size = _RUNNING, (0, 0), len(offsets) - 1
-    while spent[0] < budget:
-        turn = depth & 1
-        seen, this, other = words[0], words[1 + turn], words[2 - turn]
-        level, spare = lists[turn][:found], lists[1 - turn]
-        edges, total = lanes.settle(
-            offsets, seen, other, this, spare[:active], level, counters, counts
-        )
-        spent = then(spent, charges.lanes_found(WORDS, found))
-        spent = then(spent, _record(Records(*records), depth, level, this, counts, total))
-        vertices, discoveries = vertices + found, discoveries + total
-        if not found or depth == last_depth:
-            status = _DONE
-            break
-        if depth >= TRIAL_DEPTH and discoveries < LEAST_SHARING * vertices:
+    """Settle, record and expand levels, until the batch ends or has used up this call's work."""
+    offsets, targets, in_offsets, in_sources = graph
+    space, records = LaneSpace(*scratch), Records(*answer)
+    depth, found, visits, discoveries, touched, written = known
+    last_depth, trial_depth, sharing, budget = limits
+    status, spent, vertices = _RUNNING, (0, 0), len(offsets) - 1
+    if not depth:
+        found = lanes.seed(sources, space.fresh, space.lists[0])
+        for lane in range(len(rows)):
+            blank(records, rows[lane])
+    while status == _RUNNING and spent[0] < budget:
+        level, following = space.lists[depth & 1][:found], space.lists[~depth & 1]
+        edges, total, touched = lanes.settle(offsets, space, level, touched)
+        written += _record(records, rows, depth, level, space)
+        spent = then(spent, charges.lanes_settled(found))
+        visits, discoveries, depth = visits + found, discoveries + total, depth + 1
+        if depth > last_depth:
+            found = 0
+        elif depth > trial_depth and SLOWED * total < discoveries < sharing * visits:
             status = _SHARING_TOO_LITTLE
-            break
-        depth, active = depth + 1, found
-        if _PULL_FROM * edges >= len(targets) + size:
-            alive = lanes.alive(counts, counters)
-            found, probes, longest = lanes.pull(
-                in_offsets, sources, seen, this, other, alive, spare
-            )
-            spent = then(spent, charges.lanes_pull(WORDS, size, probes, longest))
+        elif PULL_FROM * edges >= len(targets) + vertices:
+            found, probes, longest = lanes.pull(in_offsets, in_sources, space, found, following)
+            spent = then(spent, charges.lanes_pull(len(level), vertices, probes, longest))
         else:
-            found = lanes.push(offsets, targets, seen, this, other, level, spare)
-            spent = then(spent, charges.lanes_push(WORDS, active, edges))
-    return status, (depth, active, found, vertices, discoveries), spent
+            found = lanes.push(offsets, targets, space, level, following)
+            spent = then(spent, charges.lanes_push(len(level), edges))
+        status = status if found else _DONE
+    if status != _RUNNING:
+        lanes.forget(space, touched)
+        spent = then(spent, charge_for(records, len(rows), depth, visits, written))
+    return status, (depth, found, visits, discoveries, touched, written), spent
 
 
 @helper
-def _record(
-    records: Records, depth: int, level: Array, words: Array, counts: Array, total: int
-) -> Charge:
-    if len(records.sums):
-        lanes.add_level(records.sums, records.sums.view(np.float64), counts, depth)
-        return charges.each(4 * len(records.sums))
-    lanes.write_depth(words, level, records.columns, depth, records.depths)
-    return then(charges.each(WORDS * len(level)), charges.each(total))
+def _record(records: Records, rows: Array, depth: int, level: Array, space: LaneSpace) -> int:
+    if not len(records.sums):
+        return write_lanes(records, rows, depth, level, space.front)
+    for lane in range(len(rows)):
+        add_level(records, rows[lane], depth, int(lanes.size_of(space.sizes, lane)))
+    return 0

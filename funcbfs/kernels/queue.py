@@ -3,11 +3,13 @@
 from typing import Any
 
 from funcbfs.checks import Array
-from funcbfs.kernels.bits import ONE, ZERO, i64, u32, u64
-from funcbfs.kernels.frontier import AHEAD, UNSEEN
-from funcbfs.kernels.jit import helper, kernel
+from funcbfs.kernels.bits import ONE, i64, u32, u64
+from funcbfs.kernels.frontier import AHEAD
+from funcbfs.kernels.jit import helper
 from funcbfs.kernels.machine import prefetch, smaller
 from funcbfs.kernels.top_down import GULP
+
+_SWEEP_FROM = 32  # clearing this many marks in a row takes as long as clearing one at random
 
 
 @helper
@@ -29,50 +31,43 @@ def dequeue_level(
     return edges, end - high
 
 
-@kernel
-def depths_only(
-    offsets: Array,
-    targets: Array,
-    source: int,
-    last_depth: int,
-    depths: Array,
-    queue: Array,
-    sizes: Array,
-) -> tuple[int, int]:
-    """A search that picks no parents, for deep graphs. Returns its levels and the edges it read.
+@helper
+def reach_level(
+    offsets: Array, targets: Array, marks: Array, queue: Array, low: Any, high: Any
+) -> tuple[int, Any]:
+    """Mark and enqueue what `queue[low:high]` leads to. Returns the edges read, and the end.
 
-    `depths` is unsigned and starts all ones. Looking at a neighbour twice does no harm, so every
-    row is read as if it had `GULP` items at least, and short rows take no branch.
+    It picks no parents. Looking at a neighbour twice does no harm, so every row is read as if it
+    had `GULP` items at least, and short rows take no branch.
     """
-    depths[source], queue[0], low, end, depth, edges = 0, source, ZERO, ONE, 0, 0
-    while low < end:
-        high, sizes[depth], depth = end, end - low, depth + 1
-        for position in range(low, high if depth <= last_depth else low):
-            prefetch(targets, offsets[u32(queue[smaller(position + AHEAD, end - ONE)])])
-            start, stop = (
-                u64(offsets[u32(queue[position])]),
-                u64(offsets[u32(queue[position]) + ONE]),
-            )
-            edges += i64(stop - start)
-            if start < stop:
-                for step in range(u64(GULP)):
-                    end = _reach(
-                        offsets,
-                        depths,
-                        queue,
-                        end,
-                        u64(targets[smaller(start + step, stop - ONE)]),
-                        depth,
-                    )
-                for edge in range(start + u64(GULP), stop):
-                    end = _reach(offsets, depths, queue, end, u64(targets[edge]), depth)
-        low = high
-    return depth, edges
+    edges, end = 0, high
+    for position in range(low, high):
+        prefetch(targets, offsets[u32(queue[smaller(position + AHEAD, end - ONE)])])
+        vertex = u64(u32(queue[position]))
+        start, stop = u64(offsets[vertex]), u64(offsets[vertex + ONE])
+        edges += i64(stop - start)
+        if start < stop:
+            for step in range(u64(GULP)):
+                end = _reach(offsets, marks, queue, end, targets[smaller(start + step, stop - ONE)])
+            for edge in range(start + u64(GULP), stop):
+                end = _reach(offsets, marks, queue, end, targets[edge])
+    return edges, end
 
 
 @helper
-def _reach(offsets: Array, depths: Array, queue: Array, end: Any, vertex: Any, depth: int) -> Any:
-    held = depths[vertex]
-    depths[vertex], queue[end] = smaller(held, depth), vertex
+def _reach(offsets: Array, marks: Array, queue: Array, end: Any, vertex: Any) -> Any:
+    held = marks[u32(vertex)]
+    marks[u32(vertex)], queue[end] = 1, vertex
     prefetch(offsets, vertex)
-    return end + u64(held == UNSEEN)
+    return end + ONE - u64(held)
+
+
+@helper
+def unmark(marks: Array, queue: Array, end: Any) -> None:
+    """Clear the marks, all of which belong to `queue[:end]`."""
+    if i64(end) > len(marks) // _SWEEP_FROM:
+        for vertex in range(u64(len(marks))):
+            marks[vertex] = 0
+    else:
+        for position in range(end):
+            marks[u32(queue[position])] = 0

@@ -1,27 +1,47 @@
 """Sums of each source's distances, without a matrix.
 
-All four follow from how many vertices a search finds at each depth. So the searches run together as
-in `distances`, and only each lane's count is kept of a level.
+All four follow from how many vertices a search finds at each depth. So the searches run as in
+`distances`, and only each lane's count is kept of a level.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
+from funcbfs import seq
 from funcbfs.checks import Array, frozen
-from funcbfs.cost import FREE, Cost, Costed, each
-from funcbfs.engine.batches import Searched, search_each
-from funcbfs.engine.lanes import Records
-from funcbfs.graph import GraphLike, as_graph
+from funcbfs.cost import Costed, do
+from funcbfs.engine.answers import Sums
+from funcbfs.engine.batches import search_each
+from funcbfs.graph import Graph, GraphLike, as_graph
 from funcbfs.questions.distances import indices_of
+from funcbfs.questions.lanes import Level
+from funcbfs.questions.many_sources import from_each
 from funcbfs.run.fold import depth_limit
+from funcbfs.run.phases import Program
+
+Figures = tuple[int, int, float, int]  # reached, total, harmonic and farthest
 
 
-def of_level_sizes(sizes: tuple[int, ...] | Array) -> tuple[int, int, float, int]:
-    """The definition, for one source. Fractions add up by depth, so they round alike everywhere."""
-    counts, depths = np.array(sizes, np.int64), np.arange(len(sizes))
-    harmonic = np.append(0, counts[1:] / depths[1:]).cumsum()[-1]
-    return int(counts.sum()), int(counts @ depths), float(harmonic), len(sizes) - 1
+def as_sums(graph: Graph, sources: list[int], last_depth: int) -> Costed[list[Figures]]:
+    """The definition, by index."""
+    return from_each(graph, sources, _sums, last_depth)
+
+
+@do
+def _sums(levels: list[Level]) -> Program:
+    """For each lane. Fractions add up in order of depth, so they round alike everywhere."""
+    sums = yield seq.tabulate(lambda _: (0, 0, 0.0, 0), len(levels[0].sizes))
+    for depth, level in enumerate(levels):
+        sums = yield seq.map(functools.partial(_with_level, depth), sums, level.sizes)
+    return sums
+
+
+def _with_level(depth: int, sums: Figures, size: int) -> Figures:
+    reached, total, harmonic, farthest = sums
+    harmonic += size / depth if depth else 0
+    return reached + size, total + size * depth, harmonic, depth if size else farthest
 
 
 class DistanceStats(NamedTuple):
@@ -54,7 +74,7 @@ def distance_stats(
     [0.67, 1.0, 0.67]
     """
     graph, last_depth = as_graph(graph, n_jobs), depth_limit(max_depth)
-    table = search_each(graph, indices_of(graph, sources), _Sums(), last_depth, n_jobs)
+    table = search_each(graph, indices_of(graph, sources), Sums(), last_depth, n_jobs)
     reached, total, harmonic, farthest = table.value.T
     columns = (
         reached.copy(),
@@ -63,24 +83,3 @@ def distance_stats(
         farthest.astype(np.int32),
     )
     return Costed(DistanceStats(*map(frozen, columns)), table.cost)
-
-
-class _Sums:
-    """A `Recorder` of the four figures. The bits of `harmonic` stand among the integers."""
-
-    def table(self, rows: int) -> Array:
-        return np.empty((rows, 4), np.int64)
-
-    def blank(self, rows: Array) -> Cost:
-        rows[...] = 0
-        return each(4 * len(rows))
-
-    def records(self, rows: Array) -> Records:
-        return Records(sums=rows)
-
-    def finish(self, rows: Array) -> Cost:
-        return FREE
-
-    def single(self, row: Array, result: Searched) -> Cost:
-        row[0], row[1], row.view(np.float64)[2], row[3] = of_level_sizes(result.level_sizes)
-        return Cost(4 * len(result.level_sizes), len(result.level_sizes))

@@ -1,41 +1,48 @@
-"""Distances from many sources, by searches that run together in the bits of a few words.
+"""The distance from each of many sources to each of many targets."""
 
-From Then et al., "The More the Merrier: Efficient Multi-Source Graph Traversal" (VLDB 2014). Lane k
-is the search from source k, and each vertex holds a set of lanes. One OR along an edge moves every
-search that crosses it on that level. In a small world most do so on the same few levels.
-"""
-
-import operator
+import collections
+import functools
 
 import numpy as np
 
 from funcbfs import seq
-from funcbfs.array.values import read_only
 from funcbfs.checks import Array, frozen, machine_memory
-from funcbfs.cost import Cost, Costed, do, each
-from funcbfs.engine.batches import Searched, search_each
-from funcbfs.engine.lanes import Records
+from funcbfs.cost import Costed, do
+from funcbfs.engine.answers import Matrix
+from funcbfs.engine.batches import search_each
 from funcbfs.errors import TooLargeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of
+from funcbfs.questions.lanes import Level
+from funcbfs.questions.many_sources import from_each
 from funcbfs.run.fold import depth_limit
 from funcbfs.run.phases import Program
 
 
+def as_rows(graph: Graph, sources: list[int], targets: list[int], last_depth: int) -> Costed[Array]:
+    """The definition, by index."""
+    columns = collections.defaultdict(list)
+    for column, target in enumerate(targets):
+        columns[target].append(column)
+    rows = from_each(graph, sources, functools.partial(_rows, columns, len(targets)), last_depth)
+    return rows.map(lambda rows: np.array(rows, np.int32).reshape(len(sources), len(targets)))
+
+
 @do
-def together(graph: Graph, sources: list[int]) -> Program:
-    """The definition: by depth, the lanes that reach each vertex there, as an integer's bits."""
-    blank = yield seq.full(graph.num_vertices, 0, object)
-    seen = yield seq.inject(blank, sources, [1 << lane for lane in range(len(sources))], "add")
-    levels = [seen]
-    while any(levels[-1]):
-        heard = yield seq.map(lambda row: _union(levels[-1], row), graph.incoming)
-        levels.append((yield seq.map(lambda new, old: new & ~old, heard, seen)))
-        seen = yield seq.map(operator.or_, seen, levels[-1])
-    return levels[:-1]
+def _rows(columns: dict[int, list[int]], width: int, levels: list[Level]) -> Program:
+    """A row for each lane. Where a lane finds a target, that level's depth goes in its cell."""
+    count = len(levels[0].sizes)
 
+    def cells_of(visit: tuple[int, int, int]) -> list[tuple[int, int]]:
+        vertex, lanes, depth = visit
+        finders = [lane for lane in range(count) if lanes >> lane & 1]
+        return [(lane * width + column, depth) for lane in finders for column in columns[vertex]]
 
-def _union(lanes: Array, row: list[int]) -> Costed[int]:
-    return seq.get(lanes, row).bind(lambda theirs: seq.reduce(lambda a, b: a | b, theirs, 0))
+    blank = yield seq.full(count * width, -1)
+    visits = yield seq.flatten(
+        [(*pair, depth) for pair in level.found.tolist()] for depth, level in enumerate(levels)
+    )
+    cells = yield seq.map(cells_of, visits).bind(seq.flatten)
+    return np.reshape((yield seq.inject(blank, cells)), (count, width))
 
 
 def distances(
@@ -55,48 +62,20 @@ def distances(
     [[0, 1, 2, 3], [2, 1, 0, 1]]
     """
     graph, last_depth = as_graph(graph, n_jobs), depth_limit(max_depth)
-    rows, columns = indices_of(graph, sources), indices_of(graph, targets)
-    needed, memory = 4 * len(rows) * len(columns), machine_memory()
+    rows, wanted = indices_of(graph, sources), Matrix(graph.num_vertices, None)
+    if targets is not None:
+        wanted = Matrix(len(listed := indices_of(graph, targets)), listed)
+    needed, memory = 4 * len(rows) * wanted.columns, machine_memory()
     if memory is not None and needed > memory:
         raise TooLargeError(
-            f"{len(rows):,} by {len(columns):,} distances need {needed / 1e9:,.1f} GB of the "
+            f"{len(rows):,} by {wanted.columns:,} distances need {needed / 1e9:,.1f} GB of the "
             f"{memory / 1e9:,.1f} that there are; pass fewer sources or targets, or use "
             "distance_stats, which builds no matrix"
         )
-    return search_each(graph, rows, _Matrix(graph.num_vertices, columns), last_depth, n_jobs).map(
-        frozen
-    )
+    return search_each(graph, rows, wanted, last_depth, n_jobs).map(frozen)
 
 
 def indices_of(graph: Graph, vertices: object) -> Array:
     if vertices is None:
         return np.arange(graph.num_vertices, dtype=np.int32)
     return labels_of(graph).listed(vertices)
-
-
-class _Matrix:
-    """A `Recorder` of the depths of the `targets`."""
-
-    def __init__(self, vertices: int, targets: Array) -> None:
-        self._targets, places = targets, np.arange(len(targets), dtype=np.int32)
-        self._column = np.full(vertices, -1, np.int32)
-        self._column[targets] = places
-        self._repeats = np.flatnonzero(self._column[targets] != places)
-
-    def table(self, rows: int) -> Array:
-        return np.empty((rows, len(self._targets)), np.int32)
-
-    def blank(self, rows: Array) -> Cost:
-        rows.fill(-1)
-        return each(rows.size)
-
-    def records(self, rows: Array) -> Records:
-        return Records(depths=rows, columns=read_only(self._column))
-
-    def finish(self, rows: Array) -> Cost:
-        rows[:, self._repeats] = rows[:, self._column[self._targets[self._repeats]]]
-        return each(len(rows) * len(self._repeats))
-
-    def single(self, row: Array, result: Searched) -> Cost:
-        result.depths.take(self._targets, out=row, mode="clip")
-        return each(len(result.depths)) + each(len(row))

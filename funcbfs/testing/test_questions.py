@@ -1,26 +1,40 @@
 """Each question gives what plain `bfs` does, and what its definition does."""
 
 from typing import Any
+from unittest import mock
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import funcbfs as fb
-from funcbfs.engine.batches import FEWEST_LANES, SINGLES
+from funcbfs import parallel
+from funcbfs.engine import batches
+from funcbfs.engine.batches import FEWEST_LANES
+from funcbfs.engine.lanes import Trial
 from funcbfs.kernels.lanes import LANES
-from funcbfs.questions.components import root_by_root
-from funcbfs.questions.distances import together
+from funcbfs.questions import many_sources
+from funcbfs.questions.components import by_merging
+from funcbfs.questions.distance_stats import as_sums
+from funcbfs.questions.distances import as_rows
 from funcbfs.questions.neighborhood import level_by_level
 from funcbfs.questions.shortest_path import from_both_ends
-from funcbfs.testing import graphs
+from funcbfs.run.fold import depth_limit
+from funcbfs.testing import graphs, shuffled_graphs_with_source
 from funcbfs.testing.equivalence import recipe
 from funcbfs.testing.profiles import suite_settings
+from funcbfs.testing.shuffled import LARGE, large
 
 SUITE = suite_settings()
-EDGES = (SINGLES, FEWEST_LANES, *range(64, LANES + 1, 64), LANES + FEWEST_LANES, 2 * LANES)
+EDGES = (FEWEST_LANES, *range(64, LANES + 1, 64), LANES + FEWEST_LANES, 2 * LANES)
 COUNTS = st.sampled_from([0, 1, *(edge + step for edge in EDGES for step in (-1, 0, 1))])
 LIMITS = st.none() | st.integers(0, 14)
+
+
+def small_graphs(most: int) -> st.SearchStrategy[fb.Graph]:
+    shuffled = shuffled_graphs_with_source(max_vertices=most).map(lambda case: case[0])
+    return graphs(max_vertices=most) | shuffled
 
 
 def vertices(graph: fb.Graph, most: int, least: int = 1) -> st.SearchStrategy[list[int]]:
@@ -79,25 +93,76 @@ def test_distances_and_their_stats(
     assert fb.distance_stats(graph, sources, max_depth=limit, n_jobs=3) == stats
 
 
-@SUITE
-@given(graphs(max_vertices=20), st.sampled_from([FEWEST_LANES, 70]))
-def test_lanes_equal_their_definition(graph: fb.Graph, count: int) -> None:
-    sources = [lane * 7 % graph.num_vertices for lane in range(count)]
-    rows = fb.distances(graph, sources).value.tolist()
-    levels: list[Any] = together(graph, sources).value
-    assert len(levels) == max(map(max, rows)) + 1
-    for depth, level in enumerate(levels):
-        expected = [
-            sum(1 << k for k, row in enumerate(rows) if row[v] == depth) for v in range(len(level))
-        ]
-        assert level.tolist() == expected, recipe(graph, sources)
+def assert_as_defined(graph: fb.Graph, sources: Any, targets: Any, limit: int | None) -> None:
+    """`distances` and `distance_stats`, in value and cost."""
+    every, last_depth = list(range(graph.num_vertices)), depth_limit(limit)
+    defined = as_rows(graph, sources, every if targets is None else targets, last_depth)
+    assert fb.distances(graph, sources, targets, max_depth=limit, n_jobs=2) == defined, recipe(
+        graph, sources
+    )
+    stats = fb.distance_stats(graph, sources, max_depth=limit)
+    by_source = stats.map(lambda columns: list(zip(*(c.tolist() for c in columns), strict=True)))
+    assert by_source == as_sums(graph, sources, last_depth), recipe(graph, sources)
 
 
 @SUITE
-@given(graphs(max_vertices=70))
-def test_components(graph: fb.Graph) -> None:
-    both_ways, found = fb.Graph.from_scipy(graph.to_scipy(), directed=False), fb.components(graph)
-    reached = (fb.bfs(both_ways, vertex).depths >= 0 for vertex in range(graph.num_vertices))
-    assert found.value.tolist() == [int(mask.argmax()) for mask in reached], recipe(graph, 0)
-    assert root_by_root(graph).value == found.value.tolist(), recipe(graph, 0)
-    assert fb.components(graph, n_jobs=2) == found
+@given(small_graphs(30), st.data(), LIMITS, st.sampled_from([0, 10**6]))
+def test_distances_and_their_stats_equal_their_definitions(
+    graph: fb.Graph, data: st.DataObject, limit: int | None, grain: int
+) -> None:
+    """With every threshold lowered, so that a few sources of a small graph pass every stage."""
+    trials = st.builds(Trial, st.integers(0, 4), st.integers(1, 4))
+    lanes, first, edges = data.draw(st.tuples(st.integers(2, 5), trials, st.integers(0, 40)))
+    lowered: dict[str, Any] = {
+        "SHORT": data.draw(st.integers(0, 6)),
+        "LANES": lanes,
+        "FEWEST_LANES": data.draw(st.integers(1, lanes)),
+        "first_trial": lambda _: first,
+        "LAST_TRIAL": data.draw(trials),
+        "worth_a_whole_search": lambda _: edges,
+    }
+    count, seed = data.draw(st.tuples(st.integers(0, 13), st.integers(0, 99)))
+    sources = np.random.default_rng(seed).integers(0, graph.num_vertices, count).tolist()
+    with (
+        mock.patch.multiple(batches, **lowered),
+        mock.patch.object(many_sources, "LANES", lanes),
+        parallel.grain(grain),
+    ):
+        assert_as_defined(graph, sources, data.draw(st.none() | vertices(graph, 9, 0)), limit)
+
+
+def assert_components(graph: fb.Graph) -> fb.Costed[Any]:
+    from scipy.sparse.csgraph import connected_components
+
+    found, parts = fb.components(graph), connected_components(graph.to_scipy(), directed=False)[1]
+    smallest = np.unique(parts, return_index=True)[1]
+    assert np.array_equal(found.value, smallest[parts]), recipe(graph, 0)
+    return found
+
+
+@SUITE
+@given(small_graphs(300), st.sampled_from([0, 8, 10**6]))
+def test_components(graph: fb.Graph, grain: int) -> None:
+    found = assert_components(graph)
+    assert by_merging(graph).map(np.ndarray.tolist) == found.map(np.ndarray.tolist), recipe(
+        graph, 0
+    )
+    with parallel.grain(grain):
+        assert fb.components(graph, n_jobs=3) == found, recipe(graph, 0)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("shape", LARGE)
+def test_large_shuffled_graphs_at_the_librarys_own_thresholds(shape: str, directed: bool) -> None:
+    graph, first = large(shape, directed)
+    assert fb.components(graph, n_jobs=3) == assert_components(graph)
+    count = LANES + 9 if graph.num_vertices > 10_000 else 4 * LANES + 9
+    sources = [first, *np.random.default_rng(0).integers(0, graph.num_vertices, count).tolist()]
+    targets = sources[::7]
+    stats = fb.distance_stats(graph, sources, n_jobs=2).value
+    matrix = fb.distances(graph, sources, targets, n_jobs=2).value
+    for row in range(0, len(sources), 53):
+        depths = fb.bfs(graph, sources[row]).depths
+        assert np.array_equal(matrix[row], depths[targets]), row
+        sums = (depths >= 0).sum(), depths.clip(0).sum(), depths.max()
+        assert (stats.reached[row], stats.total[row], stats.farthest[row]) == sums, row

@@ -1,0 +1,126 @@
+"""`questions.components` in kernels, with the charges of its definition, line for line.
+
+A pass over the vertices or the arcs is shared among threads. Hooking and numbering are not.
+"""
+
+import itertools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from funcbfs import parallel
+from funcbfs.checks import Array
+from funcbfs.cost import Cost, Costed, charges, each
+from funcbfs.graph.topology import Rows, Topology
+from funcbfs.kernels import components as kernels
+
+_SAMPLE = 63
+
+
+def sampled_arcs(arcs: int) -> range:
+    """A few places among the arcs, evenly spread."""
+    return range(0, arcs, arcs // _SAMPLE + 1)
+
+
+def label_components(topology: Topology, n_jobs: int | None) -> Costed[Array]:
+    vertices = topology.num_vertices
+    if not topology.num_arcs:
+        return Costed(np.arange(vertices, dtype=np.int32), each(vertices))
+    run, (heads, longer) = _Merger(vertices, n_jobs), topology.scan_index
+    groups, busy = np.empty(vertices, np.uint32), _with_arcs(topology)
+    run.over(vertices, kernels.hook_to_first, heads, longer, busy, groups)
+    leaders = run.trees(groups, run.space[1])
+
+    def seconds(low: int, high: int) -> Array:
+        arcs = run.space[2:].reshape(-1, 2)[low:high]
+        return arcs[: kernels.second_arcs(heads, longer, groups, arcs, low, high)]
+
+    leaders = run.merge(groups, leaders, run.over(vertices, seconds), vertices)
+    sample = groups[topology.out_rows.targets[:: sampled_arcs(topology.num_arcs).step]]
+    sample.sort()
+    giant = sample.item(len(sample) // 2)
+    run.charge(charges.each(vertices), 7)  # vertices, busy, first, second, rest, and two at the end
+    run.charge(charges.then(charges.twice(len(sample)), charges.sort(len(sample))))
+    # The rest are those of before, even once their out-arcs have joined some to the giant.
+    before = groups.copy() if topology.directed else groups
+    for rows in (topology.out_rows, topology.in_rows)[: 1 + topology.directed]:
+        pieces = run.over(vertices, _arcs_of_rest, rows, before, giant, groups)
+        between, counts, lengths = zip(*pieces, strict=True)
+        rest, arcs = sum(counts), sum(lengths)
+        for count in (rest, arcs, rest + arcs):
+            run.charge(charges.each(count))
+        leaders = run.merge(groups, leaders, list(between), arcs)
+    run.over(vertices, kernels.label, groups, leaders, busy)
+    return Costed(groups.view(np.int32), Cost(*run.spent))
+
+
+def _with_arcs(topology: Topology) -> Array:
+    """A bitmap of the vertices that any arc touches."""
+    busy: Array = topology.scan_index.longer[0].copy()
+    if topology.directed:
+        offsets = topology.out_rows.offsets
+        leaving = np.packbits(offsets[1:] > offsets[:-1], bitorder="little")
+        busy.view(np.uint8)[: len(leaving)] |= leaving
+    return busy
+
+
+def _arcs_of_rest(
+    rows: Rows, before: Array, giant: int, groups: Array, low: int, high: int
+) -> tuple[Array, int, int]:
+    """Those that join two groups; how many vertices are outside the giant; and all their arcs."""
+    rest = np.empty(high - low, np.uint32)
+    listed, outside, length = kernels.list_rest(rows.offsets, before, giant, rest, low, high)
+    arcs = np.empty((length, 2), np.uint32)
+    return arcs[: kernels.arcs_of(*rows, groups, rest[:listed], arcs)], outside, length
+
+
+class _Merger:
+    """The threads of one run, and what it has cost so far."""
+
+    def __init__(self, vertices: int, n_jobs: int | None) -> None:
+        self._grain, self.spent = parallel.GRAIN.get(), (0, 0)
+        self._threads = (
+            parallel.workers(n_jobs, remote=False).count if vertices > self._grain else 1
+        )
+        # Depths, the first leaders, and the second arcs. One block takes far fewer page faults.
+        self.space = np.empty((4, vertices), np.uint32)
+
+    def charge(self, charge: charges.Charge, times: int = 1) -> None:
+        self.spent = charges.then(self.spent, charges.times(times, charge))
+
+    def over(self, size: int, function: Callable[..., Any], *args: Any) -> list[Any]:
+        """`function(*args, low, high)` for each thread's share of `size` items."""
+        if size <= self._grain:
+            return [function(*args, 0, size)]
+        shares = parallel.shares_of(size, self._threads)
+        cuts = (size * share // shares for share in range(shares + 1))
+        return parallel.on_threads(function, [(*args, *ends) for ends in itertools.pairwise(cuts)])
+
+    def trees(self, hooks: Array, roots: Array) -> Array:
+        """Make `hooks` the numbers of their trees, and return the used part of `roots`."""
+        count, height = kernels.number_trees(hooks, self.space[0], roots)
+        self.charge(charges.trees(len(hooks), height))
+        return roots[:count]
+
+    def merge(self, groups: Array, leaders: Array, between: list[Array], looked_at: int) -> Array:
+        """Renumber `groups`, given the arcs `between` two of them. Returns the new leaders."""
+        self.charge(charges.each(looked_at), 3)
+        if not (count := sum(map(len, between))):
+            return leaders
+        trees = np.arange(len(leaders), dtype=np.uint32)
+        for arcs in between:
+            kernels.hook(arcs, trees)
+        roots = self.trees(trees, np.empty_like(trees))
+        kernels.rename(roots, leaders, 0, len(roots))
+        calls = [(arcs, trees) for arcs in between]
+        if count > self._grain:
+            kept = parallel.on_threads(kernels.still_between, calls)
+        else:
+            kept = list(itertools.starmap(kernels.still_between, calls))
+        between = [arcs[:end] for arcs, end in zip(between, kept, strict=True)]
+        for passed in (len(leaders), count, len(groups)):
+            self.charge(charges.each(passed))
+        leaders = self.merge(trees, roots, between, count)
+        self.over(len(groups), kernels.rename, groups, trees)
+        return leaders
