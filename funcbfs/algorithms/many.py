@@ -42,7 +42,7 @@ def bfs_many(
     if team.remote:
         return _on_cluster(task, graph, sources, team, summarize is None)
     calls = ((graph, source) for source in sources)
-    if team.count > 1 and topology_of(graph).num_arcs > parallel.GRAIN.get():
+    if team.count > 1 and topology_of(graph).num_arcs > 8 * parallel.GRAIN.get():
         return parallel.lazily_on_threads(task, calls, team.count)
     if team.count > 1:  # the searches may well be short, but `summarize` could take any time
         return parallel.lazily_where_quicker(

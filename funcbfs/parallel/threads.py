@@ -27,8 +27,8 @@ T = TypeVar("T")
 
 TASKS_AHEAD = 2  # for each worker of a lazy map
 
-_SHORT_CALL = 300e-6  # seconds; below this, threads mostly wait for each other to hand over the GIL
-_PATIENCE = 10e-3
+_SHORT_CALL = 600e-6  # seconds; below this, threads mostly wait for each other to hand over the GIL
+_PATIENCE = 2e-3
 
 
 class _Task(Generic[T]):
@@ -211,7 +211,8 @@ def lazily_where_quicker(
 ) -> Iterator[T]:
     """`lazily_on_threads`, but in the caller for as long as the calls are too short to hand over.
 
-    The first `trial` calls go to threads whatever they take.
+    The first `trial` calls go to threads whatever they take. So do a few more whenever the caller
+    has been slow, and only if all of those are long too does it give up: one stall proves nothing.
     """
     remaining, on_threads_took = iter(calls), []
 
@@ -223,8 +224,8 @@ def lazily_where_quicker(
             on_threads_took.append(time.perf_counter() - started)
 
     yield from lazily_on_threads(timed, itertools.islice(remaining, trial), count)
-    lead = 0.0  # of the time taken over the time allowed
-    if min(on_threads_took, default=0) < _SHORT_CALL:
+    while min(on_threads_took, default=0) < _SHORT_CALL:
+        lead = 0.0  # of the time taken over the time allowed
         for args in remaining:
             started = time.perf_counter()
             outcome = function(*args)
@@ -232,4 +233,8 @@ def lazily_where_quicker(
             yield outcome
             if lead > _PATIENCE:
                 break
+        else:
+            return
+        on_threads_took.clear()
+        yield from lazily_on_threads(timed, itertools.islice(remaining, 3 * count), count)
     yield from lazily_on_threads(function, remaining, count)

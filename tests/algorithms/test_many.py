@@ -61,3 +61,5 @@ def test_short_searches_run_in_the_caller_until_they_turn_out_long(monkeypatch):
 
     in_caller = list(fb.bfs_many(GRAPH, [0] * 10 + [1] * 5, n_jobs=2, summarize=where))
     assert in_caller == [False] * 6 + [True] * 5 + [False] * 4
+    stalled = list(fb.bfs_many(GRAPH, [0] * 7 + [1] + [0] * 9, n_jobs=2, summarize=where))
+    assert stalled == [False] * 6 + [True] * 2 + [False] * 6 + [True] * 3
