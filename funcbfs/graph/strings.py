@@ -40,15 +40,18 @@ def number_strings(parts: list[Any]) -> tuple[Any, Array]:
     shares = parallel.on_threads(
         _coded, [(mentions[low:high],) for low, high in spans if low < high]
     )
-    distinct, merged = _coded(pa.chunked_array([found for found, _ in shares]))
+    distinct = shares[0][0]
+    merged: Array | slice = slice(None)
+    if len(shares) > 1:
+        distinct, merged = _coded(pa.chunked_array([found for found, _ in shares]))
     order = pc.sort_indices(distinct)
     ranks = np.empty(len(distinct), np.int32)
     ranks[to_numpy(order, np.int64)] = np.arange(len(distinct), dtype=np.int32)
-    by_share = np.split(
-        ranks[merged], np.cumsum([len(found) for found, _ in shares[:-1]], dtype=int)
-    )
-    indices = [own.take(codes) for own, (_, codes) in zip(by_share, shares, strict=True)]
-    return distinct.take(order), np.concatenate(indices)
+    ranks, indices, done = ranks[merged], np.empty(len(mentions), np.int32), 0
+    for found, codes in shares:
+        ranks.take(codes, out=indices[done : done + len(codes)], mode="clip")
+        ranks, done = ranks[len(found) :], done + len(codes)
+    return distinct.take(order), indices
 
 
 def _coded(strings: Any) -> tuple[Any, Array]:
