@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import funcbfs
 from funcbfs.algorithms.registry import ALGORITHMS
-from funcbfs.cli import commands
+from funcbfs.cli import commands, precompile
 from funcbfs.formats.read import READERS
 
 
@@ -177,4 +177,6 @@ def parser() -> argparse.ArgumentParser:
     convert.add_argument("target", type=Path, metavar="OUT", help="the stored graph to write")
     _reading(convert)
     _budget(convert, "the external sort")
+
+    add(precompile.compile)
     return top

@@ -1,0 +1,93 @@
+"""Filling the kernel cache, by doing a little of everything on tiny graphs."""
+
+import contextlib
+import io
+import json
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+import funcbfs as fb
+from funcbfs import parallel, progress
+from funcbfs.cli import main
+from funcbfs.kernels import stand_ins
+from funcbfs.kernels.cache import folders_for
+from funcbfs.reports.table import plural, printable
+
+_ROOMS = ("kernels", "engine")
+
+
+def _build(graph: fb.Graph, folder: Path) -> None:
+    matrix = graph.to_scipy()
+    matrix.setdiag(1)
+    for index in (np.int32, np.int64):
+        matrix.indices = matrix.indices.astype(index)
+        fb.Graph.from_scipy(matrix)
+    fb.Graph.from_edges(graph.edges(), directed=graph.directed)
+
+
+def _search(graph: fb.Graph, folder: Path) -> None:
+    for algorithm in fb.ALGORITHMS:
+        for threads in (2, 4):  # more than two divide a level in another way
+            result = fb.bfs(graph, [0, 1], algorithm, n_jobs=threads)
+        fb.validate(graph, [0, 1], result)
+        result.report()
+
+
+def _ask(graph: fb.Graph, folder: Path) -> None:
+    fb.shortest_path(graph, 0, 9)
+    fb.neighborhood(graph, 0, 2)
+    fb.components(graph)
+    for sources in ([0], range(300)):
+        fb.distances(graph, sources)
+        fb.distance_stats(graph, sources)
+
+
+def _store(graph: fb.Graph, folder: Path) -> None:
+    np.savetxt(folder / "edges.txt", graph.edges(), "%d")
+    fb.read_graph(folder / "edges.txt", directed=graph.directed).save(folder / "saved.fbg")
+    with contextlib.redirect_stdout(io.StringIO()):
+        main(["convert", str(folder / "edges.txt"), str(folder / "made.fbg"), "--memory", "64KB"])
+    for bitmap in (True, False):
+        fb.external_bfs(fb.open_graph(folder / "saved.fbg"), 0, memory="64KB", bitmap=bitmap)
+
+
+def _update_arrays() -> None:
+    cells = np.arange(5000)
+    for dtype in (np.int32, np.int64, np.float64):
+        old = fb.PArray.full(4 * len(cells), 0, dtype)
+        old.inject(cells, cells).inject(cells, cells, "min")
+        fb.seq.get(old, 0)
+        fb.seq.get(old, cells)
+
+
+def _rarities() -> None:
+    fb.bfs(fb.generators.path(5000), 0).depths  # noqa: B018  # deep, and along a chain
+    with parallel.grain(0):  # so many vertices that an arc takes a 64-bit word
+        fb.Graph.from_edges([(0, 1)], num_vertices=2**22 + 1)
+
+
+def compile(options: Namespace) -> str:
+    """Compile every kernel now and cache it, so that no later run waits for the compiler."""
+    package = Path(fb.__file__).parent
+    folders = [folders_for(str(package / room / "__init__.py")).to_write for room in _ROOMS]
+    if None in folders:
+        raise PermissionError("no folder for the cache can be written; set NUMBA_CACHE_DIR to one")
+    jobs: list[Callable[[fb.Graph, Path], None]] = [_build, _search, _ask, _store]
+    with stand_ins.forbidden(), tempfile.TemporaryDirectory() as scratch, parallel.configured(2):
+        graphs = [fb.generators.kronecker(13, 4, directed=directed) for directed in (False, True)]
+        for done, job in enumerate(jobs):
+            for graph in graphs:
+                for grain in (parallel.GRAIN.get(), 256):
+                    with parallel.grain(grain):
+                        job(graph, Path(scratch))
+            progress.report("compiling", done + 1, len(jobs))
+        _update_arrays()
+        _rarities()
+    kernels = sum(len(list(folder.glob("*.kernel"))) for folder in filter(None, folders))
+    if options.json:
+        return json.dumps({"kernels": kernels, "folders": list(map(str, folders))})
+    return f"{plural(kernels, 'compiled kernel')} in {' and '.join(map(printable, folders))}"
