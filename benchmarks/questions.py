@@ -21,7 +21,7 @@ from benchmarks.harness import (
     timed,
 )
 
-Rows = Iterator[list[Any]]
+Lines = Iterator[list[Any]]
 
 
 def _once(ours: Any, theirs: Any) -> tuple[list[float], Any, Any]:
@@ -37,7 +37,7 @@ def _networkit_closeness(graph: Any) -> list[float]:
     return Closeness(graph, True, ClosenessVariant.GENERALIZED).run().scores()
 
 
-def _closeness(options: Namespace) -> Rows:
+def _closeness(options: Namespace) -> Lines:
     import igraph
 
     for name in ("Email-Enron", "musae_git", "facebook_combined"):
@@ -62,25 +62,85 @@ def _closeness(options: Namespace) -> Rows:
         yield [f"`distance_stats`, every vertex of {name}", peer, *figures]
 
 
-def _distances(options: Namespace) -> Rows:
-    if roads := named_graph(options, "NY-pace"):
-        labels = roads.labels[sources(roads, 512 >> options.shrink)].tolist()
+def _renumbered(graph: fb.Graph) -> fb.Graph:
+    names = np.random.default_rng(0).permutation(graph.num_vertices)
+    return fb.Graph.from_edges(names[graph.edges()], num_vertices=graph.num_vertices)
 
-        def total(result: fb.BFSResult) -> int:
-            return int(np.dot(result.level_sizes, np.arange(len(result.level_sizes))))
+
+def _totals(graph: fb.Graph, indices: Any) -> list[int]:
+    """Of the distances from each of `indices`, by a search for each."""
+
+    def total(result: fb.BFSResult) -> int:
+        return int(np.dot(result.level_sizes, np.arange(len(result.level_sizes))))
+
+    labels = graph.labels[indices].tolist()
+    return list(fb.bfs_many(graph, labels, n_jobs=THREADS, summarize=total))
+
+
+def _meshes(options: Namespace) -> Lines:
+    """`bfs_many` from every vertex would take minutes, so it is timed on a sample and scaled."""
+    side = 250 >> options.shrink // 2
+    for name, graph in (
+        ("wing", named_graph(options, "wing")),
+        (f"a shuffled {side}×{side} grid", _renumbered(fb.generators.grid(side))),
+        ("NY-pace", named_graph(options, "NY-pace")),
+    ):
+        if graph is None:
+            continue
+        sample = sources(graph, 512)
+        fb.distance_stats(graph, graph.labels[sample], max_depth=30, n_jobs=THREADS)  # compiles
+        _totals(graph, sample[:8])
+        before, totals = timed(_totals, graph, sample)
+        seconds, stats = timed(lambda g=graph: fb.distance_stats(g, n_jobs=THREADS).value)
+        theirs = (before + timed(_totals, graph, sample)[0]) / 2 * graph.num_vertices / len(sample)
+        assert stats.total[sample].tolist() == totals
+        job = f"`distance_stats`, every vertex of {name}"
+        yield [job, "our `bfs_many`", 1e3 * seconds, theirs / seconds]
+
+
+def _scattered(options: Namespace) -> Lines:
+    if roads := named_graph(options, "NY-pace"):
+        sample = sources(roads, 512 >> options.shrink)
 
         def ours(_: Any) -> list[int]:
-            return fb.distance_stats(roads, labels, n_jobs=THREADS).value.total.tolist()
+            return fb.distance_stats(
+                roads, roads.labels[sample], n_jobs=THREADS
+            ).value.total.tolist()
 
-        def many(_: Any) -> list[int]:
-            return list(fb.bfs_many(roads, labels, n_jobs=THREADS, summarize=total))
-
-        assert ours(0) == many(0)
+        assert ours(0) == _totals(roads, sample)
         yield [
-            f"`distance_stats`, {len(labels)} sources of NY-pace",
+            f"`distance_stats`, {len(sample)} sources of NY-pace",
             "our `bfs_many`",
-            *speedup(ours, many, range(3)),
+            *speedup(ours, lambda _: _totals(roads, sample), range(3)),
         ]
+
+
+def _separate_paths(vertices: int, length: int) -> fb.Graph:
+    later = np.flatnonzero(np.arange(vertices) % length)
+    return fb.Graph.from_edges(np.column_stack([later - 1, later]))
+
+
+def _short_searches(options: Namespace) -> Lines:
+    """Each run has new sources, so that none finds the large graph's rows in cache."""
+    random, vertices = np.random.default_rng(0), 300 * (10_000 >> options.shrink)
+
+    def ask(graph: fb.Graph, length: int, _: Any) -> None:
+        chosen = random.integers(0, graph.num_vertices, 2048)
+        assert (fb.distance_stats(graph, chosen, n_jobs=THREADS).value.reached == length).all()
+
+    for length in (30, 300):
+        large, small = (
+            functools.partial(ask, _separate_paths(size, length), length)
+            for size in (vertices, 30_000)
+        )
+        yield [
+            f"`distance_stats`, 2,048 sources among paths of {length}, in {vertices:,} vertices",
+            "the same in 30,000 vertices",
+            *speedup(large, small, range(5)),
+        ]
+
+
+def _distances(options: Namespace) -> Lines:
     if graph := named_graph(options, "facebook_combined"):
         matrix = graph.to_scipy()
         figures, mine, other = _once(
@@ -91,7 +151,7 @@ def _distances(options: Namespace) -> Rows:
         yield ["`distances`, all pairs of facebook_combined", "SciPy's `shortest_path`", *figures]
 
 
-def _paths(options: Namespace) -> Rows:
+def _paths(options: Namespace) -> Lines:
     from networkit.distance import BidirectionalBFS
 
     scale = 20 - options.shrink
@@ -122,7 +182,7 @@ def _paths(options: Namespace) -> Rows:
         ]
 
 
-def _balls(options: Namespace) -> Rows:
+def _balls(options: Namespace) -> Lines:
     import networkx
 
     side = 3000 >> options.shrink // 2
@@ -149,7 +209,7 @@ def _balls(options: Namespace) -> Rows:
         yield [f"`neighborhood`, 3 hops in a {side}×{side} grid", name, *speedup(ours, peer, spots)]
 
 
-def _components(options: Namespace) -> Rows:
+def _components(options: Namespace) -> Lines:
     graph = kronecker(20 - options.shrink)
     matrix = graph.to_scipy()
 
@@ -167,9 +227,39 @@ def _components(options: Namespace) -> Rows:
     ]
 
 
+def _charges(options: Namespace) -> Lines:
+    uniform, n = fb.generators.uniform(16), 2**16
+    star = [(n, n + leaf) for leaf in range(1, 101)]
+    for name, graph in (
+        ("`uniform(16)`", uniform),
+        ("the same beside a star of 100 leaves", fb.Graph.from_edges([*uniform.edges(), *star])),
+        ("65,536 separate edges", _separate_paths(2 * n, 2)),
+        ("a path of 65,536", fb.generators.path(n)),
+    ):
+        yield [f"`components`, work over span: {name}", fb.components(graph).cost.parallelism]
+    for name in ("facebook_combined", "Email-Enron", "wing", "NY-pace"):
+        if graph := named_graph(options, name):
+            labels = graph.labels[sources(graph, 256)].tolist()
+            one = np.mean([fb.bfs(graph, label).cost.work for label in labels[:32]])
+            yield [
+                f"`distance_stats`, work of 256 random sources over one `bfs`: {name}",
+                float(fb.distance_stats(graph, labels, n_jobs=THREADS).cost.work / one),
+            ]
+
+
 def run(options: Namespace) -> None:
-    parts = (_distances, _paths, _balls, _components, _closeness)
+    parts = (
+        _meshes,
+        _scattered,
+        _short_searches,
+        _distances,
+        _paths,
+        _balls,
+        _components,
+        _closeness,
+    )
     show(
         ["job", "against", "ours, ms", "their time / ours"],
         (row for part in parts for row in part(options)),
     )
+    show(["charge", "ratio"], _charges(options))

@@ -51,7 +51,9 @@ def search_each(
     topology = topology_of(graph)
     with Stages(graph, parallel.workers(n_jobs)) as stages:
         job = _Job(stages, topology, sources, answer, last_depth)
-        rows = job.alone("starting", np.arange(len(sources), dtype=np.int32), SHORT)
+        rows = np.arange(len(sources), dtype=np.int32)
+        if len(rows) >= FEWEST_LANES:
+            rows = job.alone("starting", rows, SHORT)
         cut = len(rows) - (len(rows) % LANES if len(rows) % LANES < FEWEST_LANES else 0)
         rows, few = rows[:cut], rows[cut:]
         if len(rows) > LANES:
@@ -83,20 +85,23 @@ class _Job:
 
     def by_hybrid(self, stage: str, rows: Array) -> None:
         targets = self._answer.targets if isinstance(self._answer, Matrix) else None
-        parts = [(part, targets) for part in self._shared_out(rows, self._topology.num_arcs // 8)]
+        parts = [
+            (part, targets) for part in self._shared_out(rows, 4 * self._topology.num_vertices)
+        ]
         self._run(stage, search_by_hybrid, parts, len(rows))
 
     def _shared_out(self, rows: Array, edges: int) -> list[Array]:
-        """Tasks of single searches that may each read this many edges. No cost depends on them."""
-        size = len(rows) // (_TASKS_A_WORKER * self._team.count)
-        if self._team.remote:  # whose progress shows only between tasks
+        """Tasks of single searches, each about as long as `edges`. No cost depends on them."""
+        tasks = min(
+            len(rows) * edges // (parallel.GRAIN.get() + 1), _TASKS_A_WORKER * self._team.count
+        )
+        size = min(-(-len(rows) // max(tasks, 1)), _CELLS_A_TASK // (self.table.shape[1] + 1))
+        if self._team.remote and edges > SHORT:  # whose progress shows only between tasks
             size = min(size, LANES)
-        size = max(size, parallel.GRAIN.get() // (edges + 1))
-        size = min(size, _CELLS_A_TASK // (self.table.shape[1] + 1)) + 1
-        return [rows[low : low + size] for low in range(0, len(rows), size)]
+        return _cut(rows, max(size, 1))
 
     def together(self, stage: str, rows: Array, trial: Callable[[int], Trial]) -> Array:
-        batches = [rows[low : low + LANES] for low in range(0, len(rows), LANES)]
+        batches = _cut(rows, LANES)
         if at_once := 0 if self._team.remote else min(self._team.count, len(batches)):
             needed = at_once * BYTES_A_VERTEX * self._topology.num_vertices
             require_memory(needed, f"searching on {at_once} threads")
@@ -128,6 +133,10 @@ class _Job:
             costs.append(outcome.cost)
         self.cost += each(forks) + beside(costs)
         return np.concatenate(left)
+
+
+def _cut(rows: Array, size: int) -> list[Array]:
+    return [rows[low : low + size] for low in range(0, len(rows), size)]
 
 
 def _task(

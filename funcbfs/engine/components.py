@@ -16,6 +16,7 @@ from funcbfs.graph.topology import Rows, Topology
 from funcbfs.kernels import components as kernels
 
 _SAMPLE = 63
+_ITEMS_AN_EDGE = 4  # a pass here takes this many items in the time that a search takes for an edge
 
 
 def sampled_arcs(arcs: int) -> range:
@@ -27,14 +28,15 @@ def label_components(topology: Topology, n_jobs: int | None) -> Costed[Array]:
     vertices = topology.num_vertices
     if not topology.num_arcs:
         return Costed(np.arange(vertices, dtype=np.int32), each(vertices))
-    run, (heads, longer) = _Merger(vertices, n_jobs), topology.scan_index
-    groups, busy = np.empty(vertices, np.uint32), _with_arcs(topology)
-    run.over(vertices, kernels.hook_to_first, heads, longer, busy, groups)
+    run, groups = _Merger(vertices, n_jobs), np.empty(vertices, np.uint32)
+    offsets, others = (topology.out_rows.offsets, topology.in_rows.offsets), run.space[2]
+    run.over(vertices, kernels.pick_two, *offsets, topology.scan_index.heads, groups, others)
     leaders = run.trees(groups, run.space[1])
 
     def seconds(low: int, high: int) -> Array:
-        arcs = run.space[2:].reshape(-1, 2)[low:high]
-        return arcs[: kernels.second_arcs(heads, longer, groups, arcs, low, high)]
+        arcs = run.space[3:].reshape(-1, 2)[low:high]
+        kernels.rename(others, groups, low, high)
+        return arcs[: kernels.differing(groups[low:high], others[low:high], arcs)]
 
     leaders = run.merge(groups, leaders, run.over(vertices, seconds), vertices)
     sample = groups[topology.out_rows.targets[:: sampled_arcs(topology.num_arcs).step]]
@@ -51,18 +53,8 @@ def label_components(topology: Topology, n_jobs: int | None) -> Costed[Array]:
         for count in (rest, arcs, rest + arcs):
             run.charge(charges.each(count))
         leaders = run.merge(groups, leaders, list(between), arcs)
-    run.over(vertices, kernels.label, groups, leaders, busy)
+    run.over(vertices, kernels.label, *offsets, groups, leaders)
     return Costed(groups.view(np.int32), Cost(*run.spent))
-
-
-def _with_arcs(topology: Topology) -> Array:
-    """A bitmap of the vertices that any arc touches."""
-    busy: Array = topology.scan_index.longer[0].copy()
-    if topology.directed:
-        offsets = topology.out_rows.offsets
-        leaving = np.packbits(offsets[1:] > offsets[:-1], bitorder="little")
-        busy.view(np.uint8)[: len(leaving)] |= leaving
-    return busy
 
 
 def _arcs_of_rest(
@@ -79,12 +71,12 @@ class _Merger:
     """The threads of one run, and what it has cost so far."""
 
     def __init__(self, vertices: int, n_jobs: int | None) -> None:
-        self._grain, self.spent = parallel.GRAIN.get(), (0, 0)
+        self._grain, self.spent = _ITEMS_AN_EDGE * parallel.GRAIN.get(), (0, 0)
         self._threads = (
             parallel.workers(n_jobs, remote=False).count if vertices > self._grain else 1
         )
-        # Depths, the first leaders, and the second arcs. One block takes far fewer page faults.
-        self.space = np.empty((4, vertices), np.uint32)
+        # Depths, first leaders, second neighbours and their arcs. One block has fewer page faults.
+        self.space = np.empty((5, vertices), np.uint32)
 
     def charge(self, charge: charges.Charge, times: int = 1) -> None:
         self.spent = charges.then(self.spent, charges.times(times, charge))
@@ -93,7 +85,7 @@ class _Merger:
         """`function(*args, low, high)` for each thread's share of `size` items."""
         if size <= self._grain:
             return [function(*args, 0, size)]
-        shares = parallel.shares_of(size, self._threads)
+        shares = parallel.shares_of(size // _ITEMS_AN_EDGE, self._threads)
         cuts = (size * share // shares for share in range(shares + 1))
         return parallel.on_threads(function, [(*args, *ends) for ends in itertools.pairwise(cuts)])
 

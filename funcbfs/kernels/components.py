@@ -8,9 +8,11 @@ from typing import Any
 from numba import types
 
 from funcbfs.checks import Array
-from funcbfs.kernels.bits import ONE, ZERO, bit, i64, u32, u64
+from funcbfs.kernels.bits import ONE, ZERO, i64, u32, u64
 from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.machine import I1, Emitter, instruction, larger, smaller
+
+_BLOCK = u64(64)
 
 
 def _select(e: Emitter) -> Any:
@@ -25,15 +27,29 @@ def _either(flag: Any, if_one: Any, if_zero: Any) -> Any:
     return u64(if_one if flag else if_zero)
 
 
+@helper
+def _length(offsets: Array, vertex: Any) -> Any:
+    return offsets[vertex + ONE] - offsets[vertex]
+
+
 @kernel
-def hook_to_first(
-    heads: Array, longer: Array, busy: Array, hooks: Array, low: int, high: int
+def pick_two(
+    offsets: Array,
+    in_offsets: Array,
+    heads: Array,
+    hooks: Array,
+    others: Array,
+    low: int,
+    high: int,
 ) -> None:
-    """Hook each `busy` vertex on to the first of its row, if that is smaller, and the rest to 0."""
-    firsts, has_first = heads[0], longer[0]
+    """Each vertex's hook, and the second or last of its in-row. It compiles to vector code."""
+    firsts, seconds = heads[0], heads[1]
     for vertex in range(u64(low), u64(high)):
-        first = _either(bit(has_first, vertex), firsts[vertex], vertex)
-        hooks[vertex] = _either(bit(busy, vertex), _either(first < vertex, first, vertex), ZERO)
+        own, first, second = u32(vertex), firsts[vertex], seconds[vertex]
+        length = _length(in_offsets, vertex)
+        first = first if length > 0 else own
+        others[vertex] = second if length > 1 else first
+        hooks[vertex] = smaller(own, first) if length + _length(offsets, vertex) else u32(0)
 
 
 @kernel
@@ -67,10 +83,13 @@ def rename(items: Array, names: Array, low: int, high: int) -> None:
 
 
 @kernel
-def label(groups: Array, leaders: Array, busy: Array, low: int, high: int) -> None:
-    """Overwrite each `busy` vertex's group with its leader, and any other's with itself."""
+def label(
+    offsets: Array, in_offsets: Array, groups: Array, leaders: Array, low: int, high: int
+) -> None:
+    """Overwrite each vertex's group with its leader, or with itself if it has no arc."""
     for vertex in range(u64(low), u64(high)):
-        groups[vertex] = _either(bit(busy, vertex), leaders[groups[vertex]], vertex)
+        busy = _length(offsets, vertex) + _length(in_offsets, vertex) > 0
+        groups[vertex] = _either(busy, leaders[groups[vertex]], vertex)
 
 
 @helper
@@ -80,19 +99,11 @@ def _keep(arcs: Array, count: Any, one: Any, other: Any) -> Any:
 
 
 @kernel
-def second_arcs(
-    heads: Array, longer: Array, groups: Array, arcs: Array, low: int, high: int
-) -> int:
-    """List the arcs between groups, of those from each vertex to the second or last of its row."""
-    count, firsts, seconds, has_first, has_second = ZERO, heads[0], heads[1], longer[0], longer[1]
-    for vertex in range(u64(low), u64(high)):
-        first = _either(bit(has_first, vertex), firsts[vertex], vertex)
-        other = _either(bit(has_second, vertex), seconds[vertex], first)
-        arcs[vertex - u64(low), 1] = other
-    for at in range(u64(high - low)):  # in a loop of their own, the reads at random overlap
-        arcs[at, 1] = groups[arcs[at, 1]]
-    for at in range(u64(high - low)):
-        count = _keep(arcs, count, groups[u64(low) + at], arcs[at, 1])
+def differing(ones: Array, others: Array, arcs: Array) -> int:
+    """List each two groups in the same place that are not the same."""
+    count = ZERO
+    for at in range(u64(len(ones))):
+        count = _keep(arcs, count, ones[at], others[at])
     return int(i64(count))
 
 
@@ -114,11 +125,14 @@ def list_rest(
     Returns how many those are, how many are outside in all, and their arcs.
     """
     listed, outside, arcs = ZERO, 0, 0
-    for vertex in range(u64(low), u64(high)):
-        is_outside = i64(groups[vertex] != giant)
-        length = is_outside * (offsets[vertex + ONE] - offsets[vertex])
-        rest[listed] = vertex
-        listed, outside, arcs = listed + u64(length > 0), outside + is_outside, arcs + length
+    for start in range(u64(low), u64(high), _BLOCK):
+        stop, before = smaller(start + _BLOCK, high), arcs
+        for vertex in range(start, stop):  # in vectors, and mostly to find that there are none
+            is_outside = i64(groups[vertex] != giant)
+            outside, arcs = outside + is_outside, arcs + (_length(offsets, vertex) & -is_outside)
+        for vertex in range(start, stop if arcs > before else start):
+            rest[listed] = vertex
+            listed += u64(groups[vertex] != giant) & u64(_length(offsets, vertex) > 0)
     return int(i64(listed)), outside, arcs
 
 

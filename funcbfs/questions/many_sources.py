@@ -41,7 +41,9 @@ def from_each(graph: Graph, sources: list[int], keep: Keep, last_depth: int) -> 
             answers.update({} if kept is None else zip(part, kept, strict=True))
         return [row for row in rows if row not in answers]
 
-    rows = yield stage(list(range(len(sources))), 1, _alone, batches.SHORT)
+    rows = list(range(len(sources)))
+    if len(rows) >= batches.FEWEST_LANES:
+        rows = yield stage(rows, 1, _alone, batches.SHORT)
     spare = len(rows) % LANES
     rows, few = (rows[:-spare], rows[-spare:]) if 0 < spare < batches.FEWEST_LANES else (rows, [])
     if len(rows) > LANES:

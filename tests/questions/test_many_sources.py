@@ -34,7 +34,7 @@ def stages_of(*args, **options):
     totals = {}
     with progress.listening(lambda stage, done, total: totals.update({stage: total})):
         fb.distance_stats(*args, **options)
-    assert totals.pop("starting")
+    totals.pop("starting", None)
     return totals
 
 
