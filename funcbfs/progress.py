@@ -89,21 +89,21 @@ def duration(seconds: float) -> str:
 
 
 class Pace:
-    """Follows a job's reports, to tell how long its present stage has to go."""
+    """Follows a job's reports, to tell how long a stage has to go. Stages may take turns."""
 
     def __init__(self) -> None:
-        self._stage: tuple[str, int | None] | None = None
-        self._first = self._last = 0
-        self._began = self.seconds = 0.0
+        self._stages: dict[tuple[str, int | None], tuple[float, int, int]] = {}
+        self.seconds = 0.0  # since the stage of the latest report began
 
     def seconds_left(self, stage: str, done: int, total: int | None) -> float | None:
         now = time.monotonic()
-        if (stage, total) != self._stage or done < self._last:
-            self._stage, self._first, self._began = (stage, total), done, now
-        self._last, self.seconds = done, now - self._began
-        if not total or done == self._first or self.seconds < _TRUSTED_SECONDS:
+        began, first, last = self._stages.get((stage, total), (now, done, done))
+        if done < last:  # it has begun again
+            began, first = now, done
+        self._stages[stage, total], self.seconds = (began, first, done), now - began
+        if not total or done == first or self.seconds < _TRUSTED_SECONDS:
             return None
-        return self.seconds * max(total - done, 0) / (done - self._first)
+        return self.seconds * max(total - done, 0) / (done - first)
 
 
 @contextlib.contextmanager

@@ -31,7 +31,9 @@ def test_a_bar_has_its_stages_time_left_and_ends_with_it(clock, monkeypatch):
         assert line_after(0.01, "reading", 4, 4) == ""
         assert line_after(1, "searching", 0, 10**6).endswith("]   0%  10 s")
         assert line_after(1, "searching", 100, 10**6).endswith("0%  11 s, about 2.8 h left")
-        assert line_after(1, "searching", 7) == "searching 7  12 s"
+        assert line_after(1, "counting", 7) == "counting 7  12 s"
+        assert line_after(1, "searching", 6000, 10**6).endswith("1%  13 s, about 8 min left")
+        assert line_after(1, "searching", 5, 10**6).endswith("0%  14 s")  # begun again
     assert screen.getvalue().endswith(" \r")
 
 
