@@ -69,8 +69,9 @@ def _layouts(text: Text, options: Options) -> Iterator[tuple[_Layout, Odds]]:
 
 
 def recognises(text: Text, options: Options) -> bool:
-    lines = [line for _, line in text.sample if not is_comment(line)]
-    if not lines or len(lines[-1]) + MOST_TITLES + 2 < len(lines):  # too narrow to be square
+    lines = (line for _, line in reversed(text.sample) if not is_comment(line))
+    most = len(next(lines, "")) + MOST_TITLES + 2  # rows, of a square as wide as the last
+    if next(itertools.islice(lines, most, None), None):
         return False
     return any(odds >= Odds.LIKELY for _, odds in _layouts(text, options))
 

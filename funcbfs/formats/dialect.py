@@ -54,6 +54,8 @@ def sniff(text: Text, options: Options) -> Dialect:
         return dialect._replace(ends=(tail, head))
     if width < 2:
         raise text.error(line, f"a row needs two vertices{adjlist_advice(rows)}")
+    if counts and (options.header or not counts[1].could_be_edge):  # the textbooks' layout
+        return dialect
     sample = Sample([c for c in _cells(data) if len(c) > 1 and c != dialect.header], width)
     names = named[1] if named else _commented_header(text, dialect, line, sample)
     names = names and names + [str(k) for k in range(len(names), width)]
@@ -87,9 +89,11 @@ def _split_top(
     if (index := top_rows.find_header(cells, places)) is not None:
         return rows[index], None, rows[index + 1 :]
     index = top_rows.count_titles(cells, places, False)
-    for start in (0, index) if index else (0,):
+    for start in sorted({0, index}):
         counts = find_counts(cells[start:], options.columns in (PLAIN, (1, 0)))
-        if counts and not (counts.could_be_edge and max(places) >= len(cells[start])):
+        # Below a title that header=True may stand for, an edge must not be skipped as well.
+        unfit = max(places) >= len(cells[start]) or (start and options.header)
+        if counts and not (counts.could_be_edge and unfit):
             return None, (rows[start], counts), rows[start + counts.rows :]
     if options.header:
         index = top_rows.count_titles(cells, places, True)

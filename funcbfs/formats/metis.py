@@ -62,8 +62,9 @@ def recognises(text: Text, options: Options) -> bool:
             return True
         if not (regular or len(widths) > 1 or text.suffix in SUFFIXES):
             return False
-        for _ in _arcs(text, header):
-            pass
+        links = sum(np.count_nonzero(arcs[:, 0] != arcs[:, 1]) for arcs in _arcs(text, header))
+        if header.edges == header.vertices and not links:  # as a textbook's cycle would be read
+            return False
     except _MiscountError:  # but for which it is valid, as an edge list could hardly be
         return text.suffix in SUFFIXES
     except (FormatError, MemoryError):

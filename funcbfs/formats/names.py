@@ -71,10 +71,9 @@ def number_vertices(
         require_room(0, total + held // 8)
     ids = [chunk for chunk in kept if not isinstance(chunk, Names)]
     if len(ids) == len(kept):
-        labels, indices = number_labels(
-            np.concatenate([np.empty((0, 2), np.int64), *ids]).reshape(-1)
-        )
-        return labels, indices[0::2], indices[1::2]
+        sides = [chunk[:, k] for k in (0, 1) for chunk in ids]
+        labels, indices = number_labels(np.concatenate([np.empty(0, np.int64), *sides]))
+        return labels, indices[: total // 2], indices[total // 2 :]
     distinct, indices = number_strings(
         [c.sides[k] if isinstance(c, Names) else as_names(c[:, k]) for k in (0, 1) for c in kept]
     )

@@ -3,6 +3,9 @@
 import itertools
 import re
 from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 from funcbfs.formats import first_row
 from funcbfs.formats.conventions import (
@@ -14,7 +17,7 @@ from funcbfs.formats.conventions import (
 from funcbfs.formats.dialect import Dialect, adjlist_advice, sniff
 from funcbfs.formats.edges import Chunk, EdgeStream, Names, Options
 from funcbfs.formats.names import as_chunk, chunk_of
-from funcbfs.formats.text import columns
+from funcbfs.formats.text import columns, plain
 from funcbfs.formats.text.cells import HASHTAG, is_comment, rows_of, split_rows
 from funcbfs.formats.text.lines import Block, Line, Text
 from funcbfs.tables import headers
@@ -61,10 +64,10 @@ class _Rows:
     def chunks(self) -> Iterator[Chunk]:
         text, dialect = self._text, self._dialect
         if dialect.header is None:  # first rows that were passed over as comments
-            above = (line for line in text.sample if line[0] <= dialect.after)
+            above = [line for line in text.sample if line[0] <= dialect.after]
             for number, cells in rows_of(above, dialect.delimiter):
                 self._refuse_spreadsheet_error(number, cells)
-        parsed = text.map_blocks(self._in_columns, dialect.after)
+        parsed = text.map_blocks(self._at_once, dialect.after)
         watching_na = quotes_its_names(text, dialect)
         for block, chunk in parsed:
             watching_na = watching_na and not point_out_na(text, block, dialect)
@@ -75,8 +78,25 @@ class _Rows:
         if dialect.doubt:
             text.warn(dialect.after + 1, dialect.doubt)
 
-    def _in_columns(self, text: str) -> Chunk | None:
+    def _at_once(self, block: Block) -> Chunk | None:
         """The block's edges, unless a row needs one of `_edge`'s allowances or errors."""
+        dialect, found = self._dialect, None
+        if self._kind_column is None:
+            found = plain.ends_in(block, dialect.delimiter, dialect.width, dialect.ends)
+        if isinstance(found, np.ndarray):
+            return found
+        if not (sides := found or self._in_columns(block.text)):
+            return None
+        chunk = chunk_of(*sides)
+        if isinstance(chunk, Names) and self._repeat and len(self._repeat) == dialect.width:
+            tail, head = (self._repeat[k] for k in dialect.ends)
+            found = columns.equal(sides[0], tail)
+            if found.any() and (found & columns.equal(sides[1], head)).any():
+                return None
+        return chunk
+
+    def _in_columns(self, text: str) -> list[Any] | None:
+        """The tails and the heads, by PyArrow, which also takes quotes and padding."""
         dialect, kinds = self._dialect, [] if self._kind_column is None else [self._kind_column]
         if text.isspace():
             return None
@@ -106,12 +126,7 @@ class _Rows:
             )
         ):
             return None
-        chunk = chunk_of(tails, heads)
-        if isinstance(chunk, Names) and dialect.header and len(dialect.header) == dialect.width:
-            tail, head = (dialect.header[k] for k in dialect.ends)
-            if head in text and (columns.equal(tails, tail) & columns.equal(heads, head)).any():
-                return None
-        return chunk
+        return [tails, heads]
 
     def _row_by_row(self, block: Block, later: Iterator[Block]) -> Chunk:
         """Read to the end of `block`, or of a later one if a quoted cell runs on into it."""
@@ -120,7 +135,7 @@ class _Rows:
         def lines() -> Iterator[Line]:
             nonlocal at_block_end
             for current in itertools.chain([block], later):
-                last = current.first + current.text.count("\n") - 1
+                last = current.first + current.size - 1
                 for line in current.lines():
                     at_block_end = line[0] == last
                     yield line
@@ -195,6 +210,7 @@ class _Rows:
             return ""
         if dialect.delimiter is None and not all(is_number(cells[k]) for k in dialect.ends):
             return "; quote any name that holds a space"
-        if len({row[0] for row in rows[1:]}) == len(rows[1:]) and len(set(map(len, rows))) > 2:
-            return ""  # lists of some other kind
+        one_each = len({row[0] for row in rows[1:]}) == len(rows[1:])
+        if one_each and dialect.header is None and max(map(len, rows)) > 3:
+            return ""  # lists of neighbours, with weights or counts among them
         return f"; if the other fields do not matter, pass columns={dialect.ends}"

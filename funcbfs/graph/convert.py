@@ -215,7 +215,10 @@ def _extremes(ends: Array) -> tuple[int, int]:
         lows, highs = zip(*((part.min(), part.max()) for part in parts), strict=True)
         return int(min(lows)), int(max(highs))
 
-    spans = [span for span in itertools.pairwise(parallel.cuts(len(ends))) if span[0] < span[1]]
+    if len(ends) <= _IN_CACHE:
+        return int(ends.min()), int(ends.max())
+    cuts = parallel.cuts(len(ends), quick=True)
+    spans = [span for span in itertools.pairwise(cuts) if span[0] < span[1]]
     lows, highs = zip(*parallel.on_threads(of_share, spans), strict=True)
     return min(lows), max(highs)
 

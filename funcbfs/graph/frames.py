@@ -56,7 +56,11 @@ class Frame(NamedTuple):
     def names(self) -> list[Any]:
         if self.library == "pyarrow":
             return list(self.table.schema.names)
-        return [*self.table.columns, *(self.table.index.names if self.levels else ())]
+        levels = enumerate(self.table.index.names if self.levels else ())
+        return [
+            *self.table.columns,
+            *(f"level_{k}" if name is None else name for k, name in levels),
+        ]
 
     def _raw(self, column: int, rows: int | None = None) -> Any:
         """A pandas series, or an Arrow chunked array."""
@@ -195,7 +199,9 @@ def ends_of(frame: Frame, columns: tuple[Any, Any] | None, directed: bool) -> En
         return first, second
     if len(names) < 2:
         raise InvalidValueError(f"a table of edges needs two columns, and this has {len(names)}")
-    header, rows = list(map(str, names)), frame.first_rows()
+    header = list(map(str, names))
+    named = headers.named_ends(header)
+    rows = [] if named and named.declared and min(named.ends) < 2 else frame.first_rows()
     width = len(header) - frame.levels
     reading = choose_in_index(header, Sample(rows, len(header)), frame.levels, directed)
     if reading is None:

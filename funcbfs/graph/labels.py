@@ -13,12 +13,15 @@ from typing import Any
 
 import numpy as np
 
-from funcbfs.array.values import as_values, objects
+from funcbfs.array.values import as_values, objects, read_only
 from funcbfs.checks import Array, frozen
 from funcbfs.errors import InvalidTypeError, InvalidValueError, UnknownVertexError
+from funcbfs.kernels.audit import KEY
+from funcbfs.kernels.parsing import code_ids
 from funcbfs.lazy import lazy
 
 _SHOWN = 3
+_FEWEST_HASHED = 500  # ids
 
 
 class Labels:
@@ -262,8 +265,7 @@ def _number_integers(mentions: Array) -> tuple[Labels, Array]:
     low, high = int(mentions.min()), int(mentions.max())
     mentions = mentions.astype(np.int64 if high < 2**63 else np.uint64, copy=False)
     if high - low > 2 * len(mentions):
-        names, indices = np.unique(mentions, return_inverse=True)
-        return _integer_labels(names), indices.astype(np.int32)
+        return _number_sparse(mentions)
     # Ids this dense are numbered faster through a table than by sorting.
     shifted = (mentions - low if low else mentions).view(np.int64)
     present = np.zeros(high - low + 1, bool)
@@ -272,6 +274,20 @@ def _number_integers(mentions: Array) -> tuple[Labels, Array]:
     if present.all():
         return _integer_labels(names), shifted.astype(np.int32)
     return _integer_labels(names), (np.cumsum(present, dtype=np.int32) - 1)[shifted]
+
+
+def _number_sparse(mentions: Array) -> tuple[Labels, Array]:
+    """Hashing finds the distinct ids, so that only those are sorted."""
+    if not _FEWEST_HASHED <= len(mentions) < 2**31:
+        names, indices = np.unique(mentions, return_inverse=True)
+        return _integer_labels(names), indices.astype(np.int32)
+    ids = read_only(np.ascontiguousarray(mentions).view(np.uint64))
+    slots, codes = np.zeros(len(ids) * 3 // 2, np.int32), np.empty(len(ids), np.int32)
+    distinct = np.empty(len(ids), np.uint64)
+    names = distinct[: code_ids(ids, KEY[0], slots, distinct, codes)].view(mentions.dtype)
+    order, ranks = names.argsort(), np.empty(len(names), np.int32)
+    ranks[order] = np.arange(len(names), dtype=np.int32)
+    return _integer_labels(names[order]), ranks.take(codes)
 
 
 def _integer_labels(names: Array) -> Labels:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from funcbfs.tables import headers, matrix
 from funcbfs.tables.spelling import Cells, Ends, quoted
-from funcbfs.tables.statistics import NODE_TABLE, Sample, lists_neighbours
+from funcbfs.tables.statistics import MOST_COLUMNS, NODE_TABLE, Sample, lists_neighbours
 
 PLAIN = (0, 1)
 
@@ -76,8 +76,10 @@ def _plain(ends: Ends, header: Cells, sample: Sample) -> Reading:
     if wide and matrix.is_flawed([header, *rows] if header else rows):
         flaw = "this looks like an adjacency matrix with a stray row, column or cell"
         return Reading(None, flaw, "mend it, or pass columns= if it is a table of edges")
-    twins = (wide and headers.twins(header)) or None
-    rival = sample.rival(ends) if wide and twins != ends else None
+    lists = wide and lists_neighbours(rows, both_ways=True)
+    twins = headers.twins(header) if wide else None
+    measures = {k for k, name in enumerate(header[:MOST_COLUMNS]) if headers.is_measure(name)}
+    rival = sample.rival(ends, measures) if wide and twins != ends and not lists else None
     if twins and twins != ends and (rival or not sample.pair(ends).is_sound()):
         reading = _likelier(twins, ends, header, sample, faintly=True)
         if reading.ends == twins:
@@ -94,7 +96,7 @@ def _plain(ends: Ends, header: Cells, sample: Sample) -> Reading:
         doubt = "by its name, one of them could be a measure or a row number"
     elif len(rows) == sample.width and matrix.odds(rows):
         doubt = 'this could be a matrix, which format="matrix" or Graph.from_matrix reads'
-    elif wide and lists_neighbours(rows, both_ways=True):
+    elif lists:
         doubt = 'the rows could be lists of neighbours, which format="adjlist" reads'
     else:
         doubt = sample.objection(ends)

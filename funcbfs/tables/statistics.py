@@ -73,12 +73,13 @@ class Sample:
     def pair(self, ends: Ends) -> Pair:
         return Pair(self.column(ends[0]), self.column(ends[1]))
 
-    def rival(self, ends: Ends) -> Ends | None:
+    def rival(self, ends: Ends, ruled_out: set[int]) -> Ends | None:
         """Two columns that look more like an edge's ends than these neighbouring ones do."""
         plain, merits = self.pair(ends), {}
         sound = plain.is_sound()
         kinds = ("names",) if plain.kinds == {"names"} else ("names", "integers")
-        for other in itertools.combinations(range(ends[0], min(self.width, MOST_COLUMNS)), 2):
+        later = sorted(set(range(ends[0], min(self.width, MOST_COLUMNS))) - ruled_out)
+        for other in itertools.combinations(later, 2):
             left, right = map(self.column, other)
             if other == ends or left.kind != right.kind or left.kind not in kinds:
                 continue

@@ -45,7 +45,7 @@ def count_titles(rows: list[Cells], ends: Ends, header: bool) -> int:
 
 def _could_be_header(cells: Cells, below: list[Cells]) -> bool:
     recurs = any(cell in row[:2] for row in below if row != cells for cell in cells[:2] if cell)
-    return headers.is_default(cells) or not (recurs or any(map(is_number, cells[:2])))
+    return not recurs and (headers.is_default(cells) or not any(map(is_number, cells[:2])))
 
 
 def lacks_row_names(rows: list[Cells], in_quotes: bool) -> bool:
@@ -83,18 +83,16 @@ def _could_be_titles(above: list[Cells], header: Cells, below: list[Cells]) -> b
     return not alike
 
 
-def _series(cell: str) -> str:
-    """What node1 shares with node2, and u with v."""
-    return "a letter" if len(cell) == 1 and cell.isalpha() else re.sub(r"[0-9]+", "0", cell)
-
-
 def _names_the_ends(cells: Cells, below: list[Cells]) -> bool:
     named = headers.named_ends(cells)
     if not named or (below and len(trimmed(below[0])) > len(cells)):
         return False
-    own = {_series(cells[k]) for k in named.ends}
-    others = {row[k] for row in below for k in named.ends if k < len(row)}
-    return not any(_series(cell) in own for cell in others if not cell.isdigit())
+    # It is an edge if names like these stand below, as node7 is like node1, and w like u.
+    own = (re.sub("[0-9]+", "[0-9]+", re.escape(cells[k])) for k in named.ends)
+    like = re.compile("|".join(r"[^\W\d]" if len(name) == 1 else name for name in own))
+    return not any(
+        map(like.fullmatch, [row[k] for k in named.ends for row in below if k < len(row)])
+    )
 
 
 def _heads_numbers(cells: Cells, below: list[Cells], ends: Ends) -> bool:

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import itertools
 import json
 import pickle
 import sys
@@ -11,6 +12,8 @@ from unittest import mock
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
 import pytest
 import scipy.sparse
 
@@ -102,6 +105,44 @@ def test_parquet(tmp_path, ends):
     frame.assign(dst=pd.array([ends[0], None])).to_parquet(tmp_path / "g")
     with pytest.raises(FormatError, match="row 1"):
         fb.read_graph(tmp_path / "g")
+
+
+@pytest.mark.parametrize("ends", [[5, 70, 900], ["a", "b", "c"]])
+def test_parquet_with_a_repeated_name(tmp_path, ends):
+    table = pa.table([ends[:2], ends[1:], [0.5, 1.5]], ["id", "id", "id"])
+    pyarrow.parquet.write_table(table, tmp_path / "g")
+    expected = fb.Graph.from_edges(itertools.pairwise(ends), directed=True, relabel=True)
+    assert fb.read_graph(tmp_path / "g", directed=True, columns=(0, 1)) == expected
+
+
+def test_gexf_as_gephi_writes_it(write):
+    graph = (
+        '<nodes><node id="a"/><node id="b"/></nodes><edges><edge source="a" target="b"/></edges>'
+    )
+    path = write(
+        f'<gexf xmlns="http://www.gexf.net/1.3" version="1.3"><graph>{graph}</graph></gexf>'
+    )
+    assert fb.read_graph(path).neighbors("a") == ["b"]
+
+
+@pytest.mark.parametrize(
+    ("declared", "actual", "given"),
+    [
+        ("GBK", "gbk", None),
+        ("Shift_JIS", "shift_jis", None),
+        ("UTF-16", "utf-16", None),
+        ("UTF-16", "utf-8", None),
+        ("UTF-8", "gbk", "gbk"),
+        ("ISO-8859-1", "big5", "big5"),
+    ],
+)
+def test_xml_in_any_encoding(write, declared, actual, given):
+    content = f'<?xml version="1.0" encoding="{declared}"?>' + GRAPHML.format('<node id="北"/>')
+    path = write(content.encode(actual))
+    assert fb.read_graph(path, encoding=given).labels.tolist() == ["北"]
+    if declared == "UTF-8":
+        with pytest.raises(FormatError, match="encoding="):
+            fb.read_graph(path)
 
 
 def test_npz(tmp_path):

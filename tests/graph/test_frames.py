@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -158,3 +159,84 @@ SQUARE = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
 def test_the_wrong_builder_points_to_the_right_one(build, given, advice):
     with pytest.raises(fb.FuncBFSError, match=advice):
         build(given)
+
+
+VISITS = pd.DataFrame({"who": list("aabc"), "whom": list("bbca"), "minutes": [1, 2, 2, 1]})
+TRIANGLE = Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a")], directed=True)
+
+
+def test_the_ends_may_be_in_the_index(tmp_path):
+    named = VISITS.rename(columns={"who": "source", "whom": "target"})
+    spans = named.groupby(["target", "source"])["minutes"].agg(["min", "max"])
+    spans.to_parquet(tmp_path / "g")
+    assert fb.read_graph(tmp_path / "g", directed=True) == TRIANGLE
+    grouped = VISITS.groupby(["who", "whom"])
+    for frame in (spans, named.set_index("source"), grouped.sum(), grouped.size()):
+        assert Graph.from_edges(frame, directed=True) == TRIANGLE
+    spans = grouped["minutes"].agg(["min", "max"])
+    with pytest.warns(FormatWarning, match=r"columns=\(2, 3\) to confirm"):
+        assert Graph.from_edges(spans, directed=True) == TRIANGLE
+    for columns in ((2, 3), ("who", "whom")):
+        assert Graph.from_edges(spans, directed=True, columns=columns) == TRIANGLE
+
+
+def test_an_index_that_only_orders_the_rows_is_no_edge():
+    with pytest.warns(FormatWarning, match=r"columns=\(0, 1\) to confirm"):
+        assert (
+            Graph.from_edges(pd.concat({"May": VISITS, "June": VISITS}), directed=True) == TRIANGLE
+        )
+    for frame in (
+        VISITS.rename_axis("visit"),
+        VISITS.set_index("minutes"),
+        VISITS.set_index(["who", "whom"], drop=False),
+    ):
+        assert Graph.from_edges(frame, directed=True) == TRIANGLE
+
+
+def test_string_views_in_pandas():
+    table = pa.table({k: pa.array(VISITS[k].tolist(), pa.string_view()) for k in ("who", "whom")})
+    assert Graph.from_edges(table.to_pandas(types_mapper=pd.ArrowDtype), directed=True) == TRIANGLE
+
+
+@TABLES
+def test_ids_that_leave_most_indices_unused_are_pointed_out(table):
+    frame = table({"source": [0, 1], "target": [1, 6]})
+    with pytest.warns(FormatWarning, match="relabel=True.*num_vertices=7") as said:
+        assert Graph.from_edges(frame).num_vertices == 7
+    assert said[0].filename == __file__
+    assert Graph.from_edges(frame, num_vertices=7).num_vertices == 7
+    assert Graph.from_edges(frame, relabel=True).num_vertices == 3
+    assert Graph.from_edges(table({"source": [0, 1], "target": [1, 5]})).num_vertices == 6
+
+
+AUTUMN = pa.array([1698539400, 1698543000], pa.timestamp("s", "Europe/Oslo"))
+
+
+@pytest.mark.parametrize(
+    ("build", "given", "advice"),
+    [
+        (Graph.from_edges, [(1, 2), ("2", 3)], "2 and '2'.*one type"),
+        (Graph.from_edges, pd.DataFrame({"src": [1.0, 2.0], "dst": ["2", "3"]}), "one type"),
+        (Graph.from_adjacency, {"1": [2], "2": [1]}, "one type"),
+        (Graph.from_edges, {(0, 0): [(0, 1)]}, "from_adjacency"),
+        (Graph.from_edges, {"a": ["b"]}, "from_adjacency"),
+        (Graph.from_edges, pa.table({"from": AUTUMN[:1], "to": AUTUMN[1:]}), "UTC"),
+        (Graph.from_edges, [AUTUMN.to_pylist()], "UTC"),
+        (Graph.from_edges, pl.LazyFrame({"a": [0], "b": [1]}), r"collect\(\)"),
+        (Graph.from_edges, type("Graph", (), {"__module__": "igraph"})(), "get_edgelist"),
+        (Graph.from_adjacency, type("Graph", (), {"__module__": "other.graph"})(), "other.Graph"),
+    ],
+)
+def test_a_mix_up_names_the_way_out(build, given, advice):
+    with pytest.raises((fb.FuncBFSError, FormatWarning), match=advice):
+        build(given)
+
+
+def test_the_ways_out_are_quiet():
+    utc = AUTUMN.cast(pa.timestamp("s", "UTC"))
+    for pairs in (
+        pa.table({"from": utc[:1], "to": utc[1:]}),
+        {(0, 1): 0.5}.keys(),
+        nx.path_graph(2).edges,
+    ):
+        assert Graph.from_edges(pairs).num_edges == 1

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from funcbfs.formats.text.lines import Line, Text
 
@@ -14,6 +14,7 @@ HASHTAG = re.compile(r"\s*[#%][^\s#%]")  # a comment, or a name such as #python
 
 # A trailing comment, or the attributes that NetworkX writes after an edge.
 _TRAILER = re.compile(r"\s(?:[#%](?:\s|$)|\{(?:'|\}))")
+_MARKS, _NEEDS_CARE = re.compile(r'["#%{]'), re.compile(r'["\s]')
 _NUMBERS_FIRST = re.compile(r"\s*[0-9]+\s+[0-9]+\s")
 _QUOTED_PART = re.compile(r'(?:[^"]++|"")*+')
 
@@ -79,8 +80,11 @@ def refuse_if_too_wide(text: Text, line: Line) -> None:
             )
 
 
-def rows_of(lines: Iterable[Line], delimiter: str | None) -> list[Row]:
+def rows_of(lines: list[Line], delimiter: str | None) -> list[Row]:
     """The lines that have any cell, each split on its own."""
+    joined = "".join([line for _, line in lines]).replace(delimiter or " ", "")
+    if not (_NEEDS_CARE if delimiter else _MARKS).search(joined):
+        return [(number, cells) for number, line in lines if any(cells := line.split(delimiter))]
     rows = ((number, split_line(line, delimiter)) for number, line in lines)
     return [(number, cells) for number, cells in rows if any(cells)]
 

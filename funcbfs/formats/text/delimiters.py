@@ -5,7 +5,14 @@ import itertools
 import re
 from typing import NamedTuple
 
-from funcbfs.formats.text.cells import HASHTAG, Row, is_comment, refuse_if_too_wide, rows_of
+from funcbfs.formats.text.cells import (
+    HASHTAG,
+    MOST_FIELDS,
+    Row,
+    is_comment,
+    refuse_if_too_wide,
+    rows_of,
+)
 from funcbfs.formats.text.lines import SAMPLE_LINES, Line, Text
 from funcbfs.tables import headers
 from funcbfs.tables.spelling import is_integer
@@ -69,16 +76,17 @@ def _choose(lines: list[Line], suffix: str) -> str | None:
 
 def split_sample(text: Text, delimiter: str | None) -> tuple[str | None, list[Row], bool]:
     """The delimiter if none is given, the first rows, and whether names may begin with # or %."""
-    marked = (line for _, line in text.sample if "#" in line or "%" in line)
+    marked = [line for _, line in text.sample if "#" in line or "%" in line or "//" in line]
     hashtags = any(len(line) < 1000 and _TAGGED_HEAD.match(line) for line in marked)
 
     def kept(line: Line) -> bool:
         return not is_comment(line[1]) or (hashtags and bool(HASHTAG.match(line[1])))
 
-    if not (lines := list(filter(kept, text.sample))):  # comments may outlast the sample
+    lines = list(filter(kept, text.sample)) if marked else text.sample
+    if not lines:  # comments may outlast the sample
         further = (line for line in text.lines() if line[1].strip() and kept(line))
         lines = list(itertools.islice(further, SAMPLE_LINES))
-    for line in lines:
+    for line in [line for line in lines if len(line[1]) > MOST_FIELDS]:
         refuse_if_too_wide(text, line)
     if lines and (said := _SEPARATOR_LINE.match(lines[0][1])):
         delimiter, lines = said[1], lines[1:]

@@ -9,11 +9,13 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from funcbfs import parallel, progress
 from funcbfs.checks import require_memory
 from funcbfs.errors import InvalidValueError
 from funcbfs.formats import foreign
-from funcbfs.formats.text.source import Source
+from funcbfs.formats.text.source import START_BYTES, Source
 from funcbfs.lazy import lazy
 
 BLOCK_CHARACTERS = 1 << 20
@@ -24,6 +26,7 @@ FREE_LINES = 1 << 22
 
 _MOST_THREADS = 4  # that one reader can feed
 _HEAD_CHARACTERS = 1 << 16
+_FEW = 1 << 12  # characters in a block, for a reader that may want only the first lines
 _SAMPLE_CHARACTERS = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,10 +43,24 @@ T = TypeVar("T")
 
 
 class Block(NamedTuple):
-    """Whole lines, each ending in a newline, and the number of the first."""
+    """Whole lines, each ending in a newline."""
 
-    first: int
+    first: int  # the number of the first
+    size: int  # in lines
     text: str
+    data: bytes  # the text in UTF-8
+
+    @staticmethod
+    def of(first: int, text: str) -> Block:
+        data = text.encode("utf-8", "surrogateescape")
+        size = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))  # quicker than `count`
+        return Block(first, int(size), text, data)
+
+    def after(self, line: int) -> Block:
+        if (skipped := line + 1 - self.first) <= 0:
+            return self
+        text, data = self.text.split("\n", skipped)[-1], self.data.split(b"\n", skipped)[-1]
+        return Block(line + 1, self.size - skipped, text, data)
 
     def lines(self) -> Iterator[Line]:
         return enumerate(self.text.split("\n")[:-1], self.first)
@@ -80,33 +97,40 @@ class Text(Source):
             return "utf-16-be" if even > odd else "utf-16-le", "strict"
         return "utf-8", "surrogateescape"
 
-    def blocks(self, after: int = 0) -> Iterator[Block]:
-        """The lines after line `after`."""
+    def blocks(self, after: int = 0, characters: int | None = None) -> Iterator[Block]:
+        """The lines after line `after`, in blocks of about so many `characters`."""
+        size = min(characters or self.block, self.block)
+        blocks = self._only_block if self._only_block and size >= _FEW else self._read(size)
+        return (block.after(after) for block in blocks if block.first + block.size > after + 1)
+
+    @lazy
+    def _only_block(self) -> list[Block]:
+        """A short file is read once, however often it is looked through."""
+        return list(self._read(_FEW)) if len(self.start) < START_BYTES else []
+
+    def _read(self, size: int) -> Iterator[Block]:
         first, codec = 1, self._codec
         try:
             with (
                 self.open(lambda: first) as opened,
                 io.TextIOWrapper(opened.stream, *codec) as stream,
             ):
-                while text := stream.read(self.block):
-                    block = Block(first, self._whole_lines(first, text, stream))
-                    self.last_line = first + block.text.count("\n") - 1
-                    first = self.last_line + 1
+                while text := stream.read(size):
+                    block = Block.of(first, self._whole_lines(first, text, stream))
+                    first += block.size
+                    self.last_line = first - 1
                     self._refuse_if_inflated(opened.file.tell())
                     progress.report("reading", opened.file.tell(), opened.size)
-                    if block.first > after:
-                        yield block
-                    elif first > after + 1:
-                        yield Block(after + 1, block.text.split("\n", after + 1 - block.first)[-1])
+                    yield block
         except UnicodeError as error:
             cause = f"from here on the text does not decode ({error}); pass the right encoding="
             raise self.error(first, cause) from None
 
-    def map_blocks(self, parse: Callable[[str], T], after: int) -> Iterator[tuple[Block, T]]:
+    def map_blocks(self, parse: Callable[[Block], T], after: int) -> Iterator[tuple[Block, T]]:
         """Each block with what `parse` makes of it: on threads, unless memory is short."""
 
         def both(block: Block) -> tuple[Block, T]:
-            return block, parse(block.text)
+            return block, parse(block)
 
         threads = min(len(parallel.cuts(self.size // 16)) - 1, _MOST_THREADS)
         if threads == 1 or self.block < BLOCK_CHARACTERS:
@@ -135,7 +159,7 @@ class Text(Source):
     def head(self) -> str:
         """The start of the text, enough to tell its format by."""
         head = ""
-        for block in self.blocks():
+        for block in self.blocks(0, _HEAD_CHARACTERS):
             if len(head := head + block.text[:_HEAD_CHARACTERS]) >= _HEAD_CHARACTERS:
                 break
         return head
@@ -157,7 +181,7 @@ class Text(Source):
 
     def lines(self, after: int = 0) -> Iterator[Line]:
         """Some blank ones may be left out."""
-        blocks = (block for block in self.blocks(after) if not block.text.isspace())
+        blocks = (block for block in self.blocks(after, _FEW) if not block.text.isspace())
         return itertools.chain.from_iterable(block.lines() for block in blocks)
 
     @lazy

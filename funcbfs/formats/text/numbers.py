@@ -8,9 +8,9 @@ import numpy as np
 
 from funcbfs.checks import Array
 from funcbfs.errors import TooLargeError
-from funcbfs.formats.text import columns
+from funcbfs.formats.text import columns, plain
 from funcbfs.formats.text.cells import refuse_if_too_wide
-from funcbfs.formats.text.lines import Line, Text, content
+from funcbfs.formats.text.lines import Block, Line, Text, content
 from funcbfs.graph.topology import MAX_VERTICES
 from funcbfs.tables.spelling import is_number, quoted
 
@@ -66,7 +66,7 @@ def id_pairs(text: Text, after: int, shape: RowShape) -> Iterator[Array]:
                 continue
             refuse_if_too_wide(text, first)
             width = max(len(fields(first[1])), shape.least_width + skip)
-        pairs = _clean_pairs(block.text, shape, width)
+        pairs = _clean_pairs(block, shape, width)
         if pairs is not None:
             yield pairs
             continue
@@ -74,8 +74,11 @@ def id_pairs(text: Text, after: int, shape: RowShape) -> Iterator[Array]:
         yield np.array([_ids(text, line, shape, width) for line in lines], np.int64).reshape(-1, 2)
 
 
-def _clean_pairs(text: str, shape: RowShape, width: int) -> Array | None:
-    found = columns.split_columns(text, None, width, range(len(shape.letter) + 2))
+def _clean_pairs(block: Block, shape: RowShape, width: int) -> Array | None:
+    pairs = None if shape.letter else plain.ends_in(block, None, width, (0, 1))
+    if isinstance(pairs, np.ndarray):
+        return pairs if pairs.min() >= 1 and (pairs.max(axis=0) <= shape.limits).all() else None
+    found = columns.split_columns(block.text, None, width, range(len(shape.letter) + 2))
     if found is None or (shape.letter and columns.texts(found[0].unique()) != [shape.letter]):
         return None
     sides = [columns.integers(column) for column in found[-2:]]

@@ -23,6 +23,7 @@ from funcbfs.files import UNFINISHED, as_path, os_errors
 from funcbfs.lazy import lazy
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
+START_BYTES = 4096
 
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -156,4 +157,4 @@ class Source:
     def start(self) -> bytes:
         """The first bytes, unpacked."""
         with self.open() as opened:
-            return opened.stream.read(4096)
+            return opened.stream.read(START_BYTES)
