@@ -10,6 +10,7 @@ from joblib.parallel import get_active_backend
 
 from funcbfs.checks import whole_number
 from funcbfs.errors import InvalidValueError
+from funcbfs.parallel.dask_client import while_open
 
 GRAIN = contextvars.ContextVar("grain", default=1 << 17)
 """Jobs of at most this many edges or items run inline, since waking a thread would cost more."""
@@ -45,10 +46,11 @@ def workers(n_jobs: int | None = None, remote: bool = True) -> Workers:
     shared = getattr(backend, "supports_sharedmem", False)
     if not (shared or remote):
         return ALONE
-    count = int(backend.effective_n_jobs(backend.default_n_jobs if n_jobs is None else n_jobs))
+    n_jobs = backend.default_n_jobs if n_jobs is None else n_jobs
     if is_dask(backend):  # even one worker is another machine, and more may come
-        return Workers(max(count, 1), remote=True)
-    if count <= 1:
+        with while_open(backend.client):
+            return Workers(max(int(backend.effective_n_jobs(n_jobs)), 1), remote=True)
+    if (count := int(backend.effective_n_jobs(n_jobs))) <= 1:
         return ALONE
     return Workers(min(count, _MAX_THREADS) if shared else count, remote=not shared)
 
