@@ -27,10 +27,10 @@ from benchmarks.harness import (
     speedup,
 )
 
-Rows = Iterator[list[Any]]
+Figures = Iterator[list[Any]]
 
 
-def _from_matrices(options: Namespace) -> Rows:
+def _from_matrices(options: Namespace) -> Figures:
     scale = 20 - options.shrink
     for graph in (kronecker(scale), fb.generators.kronecker(scale, directed=True)):
         matrix, roots = graph.to_scipy(), sources(graph, 5)
@@ -49,7 +49,7 @@ def _from_matrices(options: Namespace) -> Rows:
             yield [job, name, 1e3 * np.median(times["ours"]), ratio(times[name], times["ours"])]
 
 
-def _from_edges(options: Namespace) -> Rows:
+def _from_edges(options: Namespace) -> Figures:
     graph = kronecker(20 - options.shrink)
     upper, n = scipy.sparse.triu(graph.to_scipy()), graph.num_vertices
     edges = np.random.default_rng(0).permutation(np.column_stack(upper.coords).astype(np.int64))
@@ -67,7 +67,7 @@ def _from_edges(options: Namespace) -> Rows:
     ]
 
 
-def _from_networkx(options: Namespace) -> Rows:
+def _from_networkx(options: Namespace) -> Figures:
     import networkx
 
     if graph := named_graph(options, "Email-Enron"):
@@ -81,7 +81,7 @@ def _from_networkx(options: Namespace) -> Rows:
         ]
 
 
-def _built(options: Namespace) -> Rows:
+def _built(options: Namespace) -> Figures:
     import networkx
 
     side = 1000 >> options.shrink // 2
@@ -107,7 +107,7 @@ def _built(options: Namespace) -> Rows:
             yield [f"a search of {name}", "GAP", 1e3 * np.median(ours), ratio(theirs, ours)]
 
 
-def _against_itself(options: Namespace) -> Rows:
+def _against_itself(options: Namespace) -> Figures:
     graph = kronecker(20 - options.shrink)
     job, roots = (
         f"a search of Kronecker {20 - options.shrink} with `.depths` read",

@@ -75,6 +75,7 @@ def test_a_malformed_matrix_is_refused(name, values):
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*None as an end")
+@pytest.mark.filterwarnings("ignore:.*are two vertices")
 def test_labels_are_sorted_and_lead_back(pairs, labels):
     graph = Graph.from_edges(pairs, relabel=True)
     assert graph.labels.tolist() == labels
