@@ -17,6 +17,7 @@ __all__ = [
     "Graph",
     "PArray",
     "SearchState",
+    "Tree",
     "bfs",
     "bfs_many",
     "blelloch_bfs",
@@ -39,6 +40,7 @@ __all__ = [
     "open_graph",
     "par",
     "read_graph",
+    "repair",
     "search",
     "seq",
     "sequential_bfs",
@@ -46,6 +48,7 @@ __all__ = [
     "start",
     "top_down_bfs",
     "top_down_step",
+    "tree",
     "validate",
 ]
 

@@ -20,9 +20,11 @@ from funcbfs.questions.components import components
 from funcbfs.questions.distance_stats import distance_stats
 from funcbfs.questions.distances import distances
 from funcbfs.questions.neighborhood import neighborhood
+from funcbfs.questions.repair import repair, tree
 from funcbfs.questions.shortest_path import shortest_path
 from funcbfs.reports.comparison import compare
 from funcbfs.run.result import BFSResult
 from funcbfs.run.state import SearchState, start
+from funcbfs.run.tree import Tree
 from funcbfs.storage import open_graph
 from funcbfs.validation import validate

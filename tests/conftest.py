@@ -4,17 +4,10 @@ import pytest
 from hypothesis import settings
 
 import funcbfs.testing  # noqa: F401  # registers the profiles
-from funcbfs.kernels import stand_ins
+from funcbfs.testing.conftest import compiled_kernels  # noqa: F401
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.load_profile("funcbfs-quick")
-
-
-@pytest.fixture(autouse=True, scope="session")
-def compiled_kernels():
-    """Tests are on small graphs, but must try the code that large ones get."""
-    with stand_ins.forbidden():
-        yield
 
 
 @pytest.fixture

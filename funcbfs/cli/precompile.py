@@ -46,6 +46,13 @@ def _ask(graph: fb.Graph, folder: Path) -> None:
         fb.distance_stats(graph, sources)
 
 
+def _edit(graph: fb.Graph, folder: Path) -> None:
+    tree, edited = fb.tree(graph, 0).value, graph.with_edges([(0, 1), (0, 2)]).without_edges_at(3)
+    repaired = fb.repair(tree, edited).value
+    repaired.changes_since(tree), repaired.path_to(1), hash(edited)
+    _ask(edited, folder)
+
+
 def _store(graph: fb.Graph, folder: Path) -> None:
     np.savetxt(folder / "edges.txt", graph.edges(), "%d")
     fb.read_graph(folder / "edges.txt", directed=graph.directed).save(folder / "saved.fbg")
@@ -76,7 +83,7 @@ def compile(options: Namespace) -> str:
     folders = [folders_for(str(package / room / "__init__.py")).to_write for room in _ROOMS]
     if None in folders:
         raise PermissionError("no folder for the cache can be written; set NUMBA_CACHE_DIR to one")
-    jobs: list[Callable[[fb.Graph, Path], None]] = [_build, _search, _ask, _store]
+    jobs: list[Callable[[fb.Graph, Path], None]] = [_build, _search, _ask, _edit, _store]
     with stand_ins.forbidden(), tempfile.TemporaryDirectory() as scratch, parallel.configured(2):
         graphs = [fb.generators.kronecker(13, 4, directed=directed) for directed in (False, True)]
         for done, job in enumerate(jobs):

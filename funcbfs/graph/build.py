@@ -10,11 +10,10 @@ from funcbfs.array.values import kernel_input, read_only
 from funcbfs.checks import Array
 from funcbfs.errors import InvalidValueError
 from funcbfs.graph.buckets import rows_by_buckets
-from funcbfs.graph.scan_index import ScanIndex, blank_index, fill_index, frozen_index
+from funcbfs.graph.scan_index import ScanIndex, blank_index, fill_index, frozen_index, in_pieces
 from funcbfs.graph.topology import Rows, Topology, require_room
 from funcbfs.kernels import building
 from funcbfs.kernels.audit import KEY
-from funcbfs.kernels.bits import words_for
 from funcbfs.kernels.rows import copy_rows, drop_loops, new_owners
 
 
@@ -65,24 +64,15 @@ def topology_from_rows(
 
 
 def _copy_and_index(given: Array, rows: Rows, index: ScanIndex) -> tuple[bool, int, int, int]:
-    """What `copy_rows` finds in all. Each piece is indexed while it is still in cache."""
+    """What `copy_rows` finds in all. Most matrices are then ready, so they are indexed too."""
     offsets, copied = read_only(rows.offsets), rows.targets.view(np.uint32)
-    vertices, arcs = len(offsets) - 1, len(copied)
 
-    def piece(first: int, last: int) -> tuple[bool, int, int, int]:
-        low, high = min(64 * first, vertices), min(64 * last, vertices)
+    def piece(low: int, high: int) -> tuple[bool, int, int, int]:
         found = copy_rows(offsets, given, copied, new_owners(), KEY, low, high)
-        fill_index(index, offsets, copied, first, last)
+        fill_index(index, *rows, low, high)
         return found
 
-    most = 2 * max(parallel.GRAIN.get(), 1)
-    if arcs <= 2 * most:
-        return piece(0, words_for(vertices))
-    words = np.unique(offsets.searchsorted(np.arange(most, arcs, most)) // 64).tolist()
-    spans = itertools.pairwise([0, *words, words_for(vertices)])
-    threads = len(parallel.cuts(arcs, quick=True)) - 1
-    pieces = [found for _, found in parallel.as_finished(piece, spans, threads)]
-    in_range, falls, loops, asymmetry = zip(*pieces, strict=True)
+    in_range, falls, loops, asymmetry = zip(*in_pieces(piece, offsets), strict=True)
     return all(in_range), sum(falls), sum(loops), sum(asymmetry)
 
 

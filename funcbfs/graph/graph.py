@@ -11,11 +11,14 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.checks import Array, frozen
 from funcbfs.errors import InvalidTypeError
-from funcbfs.graph import convert, matrices, networkx
+from funcbfs.graph import convert, edits, matrices, networkx
+from funcbfs.graph.build import build_topology
 from funcbfs.graph.labels import Labels
 from funcbfs.graph.topology import Topology
+from funcbfs.graph.version import Version
 from funcbfs.seq.nested import Nested, nested_of
 
+_HASHED_LABELS = 1024
 _WAYS_OUT = {
     "igraph": "Graph.from_edges(g.get_edgelist(), directed=g.is_directed(), "
     "num_vertices=g.vcount())"
@@ -35,14 +38,19 @@ class Graph:
     (1, ['a', 'c'])
     """
 
-    __slots__ = ("__weakref__", "_adjacency", "_labels", "_topology")
+    __slots__ = ("__weakref__", "_adjacency", "_labels", "_topology", "_version")
 
     def __init__(self, topology: Topology, labels: Labels | None = None) -> None:
         if not isinstance(topology, Topology):
             raise InvalidTypeError("build a Graph with Graph.from_edges or another from_ method")
-        self._topology = topology
-        self._labels = Labels(range(topology.num_vertices)) if labels is None else labels
+        labels = Labels(range(topology.num_vertices)) if labels is None else labels
+        self._become(Version.of(topology), labels)
+
+    def _become(self, version: Version, labels: Labels) -> Graph:
+        self._version, self._labels = version, labels
+        self._topology = version.base if version.rows.is_base else None
         self._adjacency: Nested | None = None
+        return self
 
     @staticmethod
     def from_edges(
@@ -114,7 +122,7 @@ class Graph:
         """A new `csr_array` by index, with 1.0 for each arc, as `scipy.sparse.csgraph` takes."""
         import scipy.sparse
 
-        offsets, targets = self._topology.out_rows
+        offsets, targets = topology_of(self).out_rows
         index = np.int32 if len(targets) < 2**31 else np.int64
         entries = (np.ones(len(targets)), targets.astype(index), offsets.astype(index))
         return scipy.sparse.csr_array(entries, shape=(self.num_vertices, self.num_vertices))
@@ -128,16 +136,16 @@ class Graph:
 
     @property
     def num_vertices(self) -> int:
-        return self._topology.num_vertices
+        return len(self._labels)
 
     @property
     def num_edges(self) -> int:
         """The number of edges, an undirected one counted once."""
-        return self._topology.num_arcs // (1 if self.directed else 2)
+        return self._version.num_arcs // (1 if self.directed else 2)
 
     @property
     def directed(self) -> bool:
-        return self._topology.directed
+        return self._version.rows.family.base.directed
 
     @property
     def labels(self) -> Array:
@@ -147,7 +155,9 @@ class Graph:
     @property
     def adjacency(self) -> Nested:
         """Each vertex's out-neighbours by index, as the nested sequence that `seq` takes."""
-        offsets, targets = self._topology.out_rows  # a stored graph checks its file here
+        offsets, targets = topology_of(self).out_rows  # a stored graph checks its file here
+        if self._topology is None:  # keeping it would keep a copy of the graph for each version
+            return nested_of(targets, offsets)
         if self._adjacency is None:
             self._adjacency = nested_of(targets, offsets)
         return self._adjacency
@@ -163,7 +173,9 @@ class Graph:
         >>> Graph.from_edges([("a", "b")], directed=True).reverse().neighbors("b")
         ['a']
         """
-        return type(self)(self._topology.transpose, self._labels) if self.directed else self
+        if not self.directed:
+            return self
+        return object.__new__(type(self))._become(self._version.reverse(), self._labels)
 
     def index(self, label: Hashable) -> int:
         """The index of the vertex called `label`."""
@@ -172,6 +184,8 @@ class Graph:
     def neighbors(self, label: Hashable) -> list[Any]:
         """The labels of a vertex's out-neighbours, in index order."""
         vertex = self.index(label)
+        if self._topology is None:
+            return self._labels.of(self._version.arcs_from(np.array([vertex], np.int32))[:, 1])
         return self._labels.of(self._topology.share(vertex, vertex + 1, incoming=False).targets)
 
     def edges(self) -> Array:
@@ -182,10 +196,70 @@ class Graph:
         >>> Graph.from_edges([(2, 0), (0, 1)]).edges().tolist()
         [[0, 1], [0, 2]]
         """
-        offsets, heads = self._topology.out_rows
+        offsets, heads = topology_of(self).out_rows
         tails = np.arange(self.num_vertices, dtype=np.int32).repeat(np.diff(offsets))
         listed = slice(None) if self.directed else tails < heads
         return frozen(np.stack([tails[listed], heads[listed]], axis=1))
+
+    def with_edges(self, pairs: Iterable[Any]) -> Graph:
+        """The graph with these edges too, each a pair of labels. O(k log n) for k edges.
+
+        This graph stays as it is, and shares its rows with the new one.
+
+        >>> old = Graph.from_edges([("a", "b"), ("b", "c")])
+        >>> new = old.with_edges([("a", "c")])
+        >>> old.neighbors("a"), new.neighbors("a")
+        (['b'], ['b', 'c'])
+        """
+        return self._edited(edits.pairs_of(self._labels, pairs, self.directed), wanted=True)
+
+    def without_edges(self, pairs: Iterable[Any]) -> Graph:
+        """The graph without these edges, if it has them. O(k log n) for k edges."""
+        return self._edited(edits.pairs_of(self._labels, pairs, self.directed), wanted=False)
+
+    def without_edges_at(self, labels: object) -> Graph:
+        """The graph without the edges of one vertex, or of several, in time that follows those.
+
+        The vertices stay, so arrays by index still line up.
+
+        >>> Graph.from_edges([(0, 1), (1, 2), (2, 3)]).without_edges_at(1)
+        <Graph: undirected, 4 vertices, 1 edges>
+        """
+        vertices = edits.vertices_of(self._labels, labels)
+        arcs = self._version.arcs_from(vertices)
+        if self.directed:
+            arcs = np.concatenate([arcs, self._version.reverse().arcs_from(vertices)[:, ::-1]])
+        return self._edited(arcs, wanted=False)
+
+    def _edited(self, pairs: Array, wanted: bool) -> Graph:
+        return _graph_of(self._version.edited(pairs, wanted), self._labels)
+
+    def subgraph(self, labels: object) -> Graph:
+        """These vertices, under their labels, and the edges among them. It reads only their rows.
+
+        >>> Graph.from_edges([(0, 1), (1, 2), (2, 3)]).subgraph([1, 2]).labels.tolist()
+        [1, 2]
+        """
+        return Graph(*edits.subgraph(self._version, self._labels, labels))
+
+    def with_vertices(self, labels: object) -> Graph:
+        """The graph with these vertices too. It is built anew, since indices follow sorted order.
+
+        >>> Graph.from_edges([("a", "c")]).with_vertices(["b"]).labels.tolist()
+        ['a', 'b', 'c']
+        """
+        names, places = edits.more_labels(self._labels, labels)
+        if len(names) == self.num_vertices:
+            return self
+        tails, heads = places[self.edges().T]
+        return Graph(build_topology(len(names), tails, heads, self.directed), names)
+
+    def undirected(self) -> Graph:
+        """The graph with an edge for each arc. It is built anew, unless it is undirected."""
+        if not self.directed:
+            return self
+        tails, heads = self.edges().T
+        return Graph(build_topology(self.num_vertices, tails, heads, False), self._labels)
 
     def _shape(self) -> tuple[bool, int, int]:
         return self.directed, self.num_vertices, self.num_edges
@@ -193,26 +267,38 @@ class Graph:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
             return NotImplemented
-        return self is other or (
-            self._shape() == other._shape()
-            and self._labels == other._labels
-            and all(map(np.array_equal, self._topology.out_rows, other._topology.out_rows))
-        )
+        if self._shape() != other._shape() or not same_labels(self, other):
+            return False
+        if (edited := self._version.since(other._version)) is not None:
+            return not len(edited)
+        return all(map(np.array_equal, topology_of(self).out_rows, topology_of(other).out_rows))
 
     def __hash__(self) -> int:
-        return hash(self._shape())
+        """Of the edges and some labels. Only the first of a graph's versions reads every row."""
+        some = range(0, self.num_vertices, self.num_vertices // _HASHED_LABELS + 1)
+        return hash((self._shape(), self._version.fingerprint(), *self._labels.of(some)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Graph, (self._topology, self._labels)
+        return _graph_of, (self._version, self._labels)
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<Graph: {kind}, {self.num_vertices:,} vertices, {self.num_edges:,} edges>"
 
 
+def _graph_of(version: Version, labels: Labels) -> Graph:
+    return object.__new__(Graph)._become(version, labels)
+
+
 def as_graph(graph: object, n_jobs: int | None = None) -> Graph:
-    """`graph`, converted if it is a SciPy sparse matrix or a NetworkX graph."""
+    """`graph`, converted if it is a SciPy sparse matrix or a NetworkX graph.
+
+    `n_jobs` is for a caller that will read all of it, so an edited one is laid flat on those too.
+    """
     if isinstance(graph, Graph):
+        if graph._topology is None and n_jobs is not None:
+            with parallel.configured(n_jobs):
+                topology_of(graph)
         return graph
     if matrices.is_sparse(graph):
         return Graph.from_scipy(graph, n_jobs=n_jobs)
@@ -230,7 +316,16 @@ def as_graph(graph: object, n_jobs: int | None = None) -> Graph:
 
 def topology_of(graph: Graph) -> Topology:
     """A graph's edges. With `labels_of`, the package's way in, kept off the public class."""
-    return graph._topology
+    return graph._topology or graph._version.flat()
+
+
+def version_of(graph: Graph) -> Version:
+    """Its edges as they are kept. Unlike `topology_of`, this never copies an edited graph."""
+    return graph._version
+
+
+def same_labels(graph: Graph, other: Graph) -> bool:
+    return graph._labels is other._labels or graph._labels == other._labels
 
 
 def labels_of(graph: Graph) -> Labels:

@@ -1,6 +1,8 @@
 """The one thing that is precomputed for a graph, for its bottom-up scans."""
 
-from typing import NamedTuple
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,6 +12,8 @@ from funcbfs.checks import Array, frozen
 from funcbfs.kernels.bits import words_for
 from funcbfs.kernels.bottom_up import HEADS
 from funcbfs.kernels.rows import index_rows
+
+T = TypeVar("T")
 
 
 class ScanIndex(NamedTuple):
@@ -29,8 +33,8 @@ def scan_index_of(
     vertices = len(offsets) - 1
     stop = vertices if stop is None else stop
     index = blank_index(vertices)
-    words = [words_for(start + cut) for cut in parallel.cuts(stop - start)]
-    parallel.over_ranges(fill_index, (index, offsets, targets), words)
+    cuts = [start + cut // 64 * 64 for cut in parallel.cuts(stop - start)[:-1]]
+    parallel.over_ranges(fill_index, (index, offsets, targets), [*cuts, stop])
     return frozen_index(index)
 
 
@@ -39,11 +43,28 @@ def blank_index(vertices: int) -> ScanIndex:
     return ScanIndex(np.empty((HEADS, vertices), np.uint32), longer)
 
 
-def fill_index(index: ScanIndex, offsets: Array, targets: Array, first: int, last: int) -> None:
-    """For the vertices from 64 * `first` to 64 * `last`."""
+def fill_index(index: ScanIndex, offsets: Array, targets: Array, low: int, high: int) -> None:
+    """For the vertices from `low`, a multiple of 64, to `high`, which is one too or the last."""
+    words = words_for(low), words_for(high)
     if len(targets):
-        index_rows(read_only(offsets), read_only(targets.view(np.uint32)), *index, first, last)
+        index_rows(read_only(offsets), read_only(targets.view(np.uint32)), *index, *words)
+    else:
+        index.longer[:, slice(*words)] = 0
 
 
 def frozen_index(index: ScanIndex) -> ScanIndex:
     return ScanIndex(frozen(index.heads), frozen(index.longer))
+
+
+def in_pieces(job: Callable[[int, int], T], offsets: Array) -> list[T]:
+    """`job(low, high)` on threads, for ranges of rows that can be indexed while they are in cache.
+
+    The results come in any order.
+    """
+    vertices, arcs, size = len(offsets) - 1, int(offsets[-1]), 2 * max(parallel.GRAIN.get(), 1)
+    if arcs <= 2 * size:
+        return [job(0, vertices)]
+    cuts = offsets.searchsorted(np.arange(size, arcs, size)) // 64 * 64
+    spans = itertools.pairwise(np.unique([0, *cuts, vertices]).tolist())
+    threads = len(parallel.cuts(arcs, quick=True)) - 1
+    return [outcome for _, outcome in parallel.as_finished(job, spans, threads)]

@@ -9,6 +9,7 @@ import numpy as np
 from funcbfs.checks import Array, frozen, require_memory
 from funcbfs.errors import TooLargeError
 from funcbfs.graph.scan_index import ScanIndex, scan_index_of
+from funcbfs.kernels import edited_rows
 from funcbfs.lazy import lazy
 
 MAX_VERTICES = 2**31 - 1
@@ -75,6 +76,33 @@ class Topology:
     def spare_scratch(self) -> list[Any]:
         """Clean scratch space for local searches. Whoever pops one owns it."""
         return []
+
+    @lazy
+    def spare_rooms(self) -> list[Any]:
+        """The same, for reading the rows of the versions that were edited from this one."""
+        return []
+
+    @lazy
+    def spare_drafts(self) -> dict[int, Any]:
+        """The same, for repairs, by how much they may read."""
+        return {}
+
+    @lazy
+    def width(self) -> int:
+        """The bits of a vertex in the key of an arc. See `kernels.edited_rows`."""
+        return max(self.num_vertices - 1, 1).bit_length()
+
+    @lazy
+    def first_in_row(self) -> int:
+        return self.num_vertices if self.directed else 0
+
+    @lazy
+    def fingerprint(self) -> int:
+        """That of the patch which would add every arc."""
+        total = edited_rows.fingerprint(*self.out_rows, 0, self.width)
+        if self.directed:
+            total += edited_rows.fingerprint(*self.in_rows, self.first_in_row, self.width)
+        return int(total) % 2**64
 
     @lazy
     def row_ranges(self) -> dict[Any, Any]:

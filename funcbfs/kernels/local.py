@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from funcbfs.checks import Array
 from funcbfs.kernels.bits import ONE, u64
+from funcbfs.kernels.edited_rows import EditedRows, degree, row_of
 from funcbfs.kernels.jit import helper
 from funcbfs.kernels.machine import larger, prefetch, smaller
 
@@ -24,11 +25,10 @@ class Scratch(NamedTuple):
 
 
 @helper
-def degree_sum(offsets: Array, vertices: Array, low: int, high: int) -> int:
+def degree_sum(rows: EditedRows, vertices: Array, low: int, high: int) -> int:
     total = 0
     for position in range(u64(low), u64(high)):
-        vertex = u64(vertices[position])
-        total += offsets[vertex + ONE] - offsets[vertex]
+        total += degree(rows, vertices[position])
     return total
 
 
@@ -51,8 +51,7 @@ def offer(scratch: Scratch, child: Any, parent: Any, mark: int, end: int) -> int
 
 @helper
 def grow(
-    offsets: Array,
-    targets: Array,
+    rows: EditedRows,
     scratch: Scratch,
     own: Array,
     low: int,
@@ -69,16 +68,17 @@ def grow(
     marks, parents = scratch.marks, scratch.parents
     forward, offers, met, end = mark > 0, 0, 0, high
     for position in range(u64(low), u64(high)):
-        prefetch(targets, offsets[u64(own[smaller(position + u64(4), u64(high) - ONE)])])
+        prefetch(rows.targets, rows.offsets[u64(own[smaller(position + u64(4), u64(high) - ONE)])])
         vertex = u64(own[position])
-        for edge in range(u64(offsets[vertex]), u64(offsets[vertex + ONE])):
+        targets, start, stop = row_of(rows, vertex)
+        for edge in range(start, stop):
             other = u64(targets[edge])
             held = marks[other]
             if held == 0:
                 offers += 1
                 if not met:
                     marks[other], parents[other], own[u64(end)] = mark, vertex, other
-                    prefetch(offsets, other)
+                    prefetch(rows.offsets, other)
                     end += 1
             elif held == mark:
                 offers += 1
@@ -92,14 +92,13 @@ def grow(
 
 
 @helper
-def push(
-    offsets: Array, targets: Array, scratch: Scratch, low: int, high: int, wanted: int
-) -> tuple[int, int]:
+def push(rows: EditedRows, scratch: Scratch, low: int, high: int, wanted: int) -> tuple[int, int]:
     """Offer `ahead[low:high]` to the vertices marked `wanted`. Returns the offers, and the end."""
     offers, end = 0, high
     for position in range(u64(low), u64(high)):
         vertex = u64(scratch.ahead[position])
-        for edge in range(u64(offsets[vertex]), u64(offsets[vertex + ONE])):
+        targets, start, stop = row_of(rows, vertex)
+        for edge in range(start, stop):
             child = u64(targets[edge])
             if scratch.marks[child] == wanted or scratch.marks[child] == MET:
                 offers, end = offers + 1, offer(scratch, child, vertex, MET, end)
@@ -107,14 +106,13 @@ def push(
 
 
 @helper
-def pull(
-    offsets: Array, sources: Array, scratch: Scratch, low: int, high: int, end: int
-) -> tuple[int, int, int]:
+def pull(rows: EditedRows, scratch: Scratch, low: int, high: int, end: int) -> tuple[int, int, int]:
     """Let `behind[low:high]` look for parents. Returns the probes, the longest scan and the end."""
     probes = longest = 0
     for position in range(u64(low), u64(high)):
         child, length = u64(scratch.behind[position]), 0
-        for edge in range(u64(offsets[child]), u64(offsets[child + ONE])):
+        sources, start, stop = row_of(rows, child)
+        for edge in range(start, stop):
             length += 1
             if scratch.marks[u64(sources[edge])] > 0:
                 end = offer(scratch, child, u64(sources[edge]), MET, end)

@@ -8,7 +8,7 @@ from funcbfs.algorithms import top_down
 from funcbfs.checks import whole_number
 from funcbfs.cost import Costed, do, each
 from funcbfs.engine.local import ball_around
-from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
+from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, version_of
 from funcbfs.run.phases import Program
 from funcbfs.run.state import frontier_as_found, start
 
@@ -58,8 +58,8 @@ def neighborhood(graph: GraphLike, source: object, depth: int) -> Costed[Mapping
     {4: 0, 3: 1, 5: 1}
     """
     graph = as_graph(graph)
-    labels, topology = labels_of(graph), topology_of(graph)
-    depth = min(whole_number(depth, "depth"), topology.num_vertices)
-    found = ball_around(topology, labels.distinct(source), depth)
+    labels, version = labels_of(graph), version_of(graph)
+    depth = min(whole_number(depth, "depth"), graph.num_vertices)
+    found = ball_around(version, labels.distinct(source), depth)
     vertices, depths = found.value
     return Costed(Depths(dict(zip(labels.of(vertices), depths, strict=True))), found.cost)

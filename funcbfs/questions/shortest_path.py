@@ -14,7 +14,7 @@ from funcbfs.algorithms.hybrid import degree_sum
 from funcbfs.array import PArray
 from funcbfs.cost import Costed, do, each
 from funcbfs.engine.local import path_between
-from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
+from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, version_of
 from funcbfs.run.phases import Program
 from funcbfs.run.state import SearchState, start
 
@@ -79,5 +79,5 @@ def shortest_path(graph: GraphLike, source: object, target: Hashable) -> Costed[
     """
     graph = as_graph(graph)
     labels = labels_of(graph)
-    found = path_between(topology_of(graph), labels.distinct(source), labels.index(target))
+    found = path_between(version_of(graph), labels.distinct(source), labels.index(target))
     return Costed(None if found.value is None else labels.of(found.value), found.cost)

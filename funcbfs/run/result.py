@@ -190,3 +190,8 @@ def sources_of(result: BFSResult) -> Array:
 def extent_of(result: BFSResult) -> tuple[int, int]:
     """How many vertices were reached, and in how many levels."""
     return int(result._ends[-1]), len(result._ends)
+
+
+def level_sizes_of(result: BFSResult) -> Array:
+    """`level_sizes`, without a Python integer for each level."""
+    return np.diff(result._ends, prepend=0)

@@ -1,0 +1,127 @@
+"""From the labels that an edit names to indices, and the edits that change the vertices."""
+
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from funcbfs.array.values import as_values, objects
+from funcbfs.checks import Array
+from funcbfs.errors import InvalidTypeError, InvalidValueError, UnknownVertexError
+from funcbfs.graph.build import build_topology
+from funcbfs.graph.frames import Frame, as_objects, library_of
+from funcbfs.graph.labels import Labels, number_labels, plain_labels
+from funcbfs.graph.matrices import Parts
+from funcbfs.graph.version import Version
+
+_ADVICE = "with_vertices adds vertices"
+_ONE_BY_ONE = 16  # labels, up to which NumPy's calls cost more than they save
+
+
+def pairs_of(labels: Labels, pairs: Any, directed: bool) -> Array:
+    """The indices of the ends, as an int64 array of shape (k, 2)."""
+    ends: Array | list[Any]
+    if type(pairs) is not list and (library := library_of(pairs)):
+        frame = Frame(pairs, library)
+        if len(frame.names) != 2:
+            raise InvalidValueError(
+                f"a table of edges to edit needs just their two ends, not the columns {frame.names}"
+            )
+        ends = np.column_stack([as_objects(frame.column(k)) for k in (0, 1)]).reshape(-1).tolist()
+    elif type(pairs) is np.ndarray and pairs.shape[1:] == (2,):
+        ends = pairs.reshape(-1)
+    elif isinstance(pairs, Iterable) and not isinstance(pairs, str | bytes | Mapping):
+        ends = [end for at, pair in enumerate(pairs) for end in _ends_of(at, pair, directed)]
+    else:
+        raise InvalidTypeError(
+            f"an edit takes a list of pairs of labels, not {pairs!r:.80}; {_ADVICE}"
+        )
+    return _indices(labels, ends).reshape(-1, 2)
+
+
+def _ends_of(position: int, pair: Any, directed: bool) -> Any:
+    if type(pair) is tuple and len(pair) == 2:
+        return pair
+    # "ab" is no pair, a record would give its keys, and a set has no first item.
+    unordered = isinstance(pair, str | bytes | Mapping) or (directed and isinstance(pair, Set))
+    if np.iterable(pair) and not unordered and len(ends := tuple(pair)) == 2:
+        return ends
+    raise InvalidValueError(
+        f"edge {position} is {pair!r:.80}, which is not a pair of labels; write even one edge as "
+        f"[(a, b)], and note that {_ADVICE}"
+    )
+
+
+def _indices(labels: Labels, names: Array | list[Any]) -> Array:
+    if len(names) > _ONE_BY_ONE and (found := _integers_at_once(labels, names)) is not None:
+        return found
+    listed = names if isinstance(names, list) else plain_labels(names).tolist()
+    try:
+        return np.array([labels.index(name) for name in listed], np.int64)
+    except UnknownVertexError as error:
+        raise _with_advice(error) from None
+
+
+def _integers_at_once(labels: Labels, names: Array | list[Any]) -> Array | None:
+    """The indices, if all the names and all the labels are integers and none is unknown."""
+    if isinstance(names, list):
+        names = as_values(names) if set(map(type, names)) == {int} else objects([])
+    known = labels.names
+    if names.dtype.kind not in "iu" or not len(known) or names.max() >= 2**63:
+        return None
+    names = names.astype(np.int64)
+    if isinstance(known, range):
+        inside = known.start <= names.min() and names.max() < known.stop
+        return names - known.start if inside else None
+    if known.dtype != np.int64:
+        return None
+    found = known.searchsorted(names)
+    return found if np.array_equal(known.take(found, mode="clip"), names) else None
+
+
+def _with_advice(error: UnknownVertexError) -> UnknownVertexError:
+    return UnknownVertexError(f"{error}; {_ADVICE}")
+
+
+def vertices_of(labels: Labels, names: object) -> Array:
+    """The distinct indices, ascending, of one label or of several."""
+    if type(names) is np.ndarray and names.ndim == 1:
+        return np.unique(_indices(labels, names)).astype(np.int32)
+    try:
+        return labels.distinct(names)
+    except UnknownVertexError as error:
+        raise _with_advice(error) from None
+
+
+def subgraph(version: Version, labels: Labels, names: object) -> Parts:
+    vertices = vertices_of(labels, names)
+    arcs = version.arcs_from(vertices)
+    places = vertices.searchsorted(arcs)
+    inside = vertices.take(places[:, 1], mode="clip") == arcs[:, 1]
+    # Labels of mixed kinds may sort another way once some are gone.
+    kept, indices = number_labels(_as_mentions(labels.of(vertices)))
+    tails, heads = indices[places[inside].T]
+    return build_topology(len(kept), tails, heads, version.base.directed), kept
+
+
+def more_labels(labels: Labels, names: Any) -> tuple[Labels, Array]:
+    """All the labels, and where each of the old ones now stands."""
+    if hasattr(names, "columns"):
+        raise InvalidTypeError("a table is no vertex and no list of them; pass one of its columns")
+    among_tuples = isinstance(names, tuple) and len(labels) and isinstance(labels.names[0], tuple)
+    if isinstance(names, str | bytes) or not np.iterable(names) or among_tuples:
+        names = [names]
+    given = names.to_pylist() if hasattr(names, "to_pylist") else names
+    old, new = labels.array, _as_mentions([name for name in given if labels.find(name) is None])
+    if not len(new):
+        return labels, np.arange(len(old))
+    if old.dtype != new.dtype:
+        old, new = old.astype(object), new.astype(object)
+    joined, indices = number_labels(np.concatenate([old, new]))
+    if len(joined) < len(old) + len(set(new.tolist())):
+        raise InvalidValueError("True and False cannot label vertices beside 1 and 0")
+    return joined, indices[: len(old)]
+
+
+def _as_mentions(names: list[Any]) -> Array:
+    return as_values(names) if set(map(type, names)) == {int} else objects(names)

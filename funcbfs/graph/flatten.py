@@ -1,0 +1,117 @@
+"""Plain rows from a base's rows and a patch's entries, on the active configuration's threads.
+
+Memory is the whole cost. So a copy that nobody holds any more is written over, and of that only
+the pieces that differ: new pages would take as long again, and most edits leave half in place.
+"""
+
+import weakref
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from funcbfs.array.values import read_only
+from funcbfs.checks import Array, require_memory
+from funcbfs.graph.scan_index import ScanIndex, fill_index, in_pieces
+from funcbfs.graph.topology import Rows, Topology
+from funcbfs.kernels import edited_rows
+from funcbfs.kernels.bits import words_for
+from funcbfs.kernels.bottom_up import HEADS
+
+_SLACK = 256  # one more arc in this many fits, so that the next version does too
+
+
+class _Edits(NamedTuple):
+    """A patch's entries, and what they add up to."""
+
+    entries: Array
+    keys: Array
+    growth: Array  # before each entry, and after the last
+    width: int
+
+    @staticmethod
+    def of(entries: Array, width: int) -> "_Edits":
+        return _Edits(entries, entries[:, 0].copy(), np.append(0, entries[:, 1].cumsum()), width)
+
+    def in_rows(self, low: int, high: int) -> tuple[Array, int]:
+        """The entries of these rows, and the growth of those before."""
+        first, last = self.keys.searchsorted([(r << self.width) - 1 for r in (low, high)], "right")
+        return self.entries[first:last], int(self.growth[first])
+
+
+def lay_flat(base: Topology, entries: Array) -> Topology:
+    """`entries` are ascending, and each changes something."""
+    edits, sides = _Edits.of(entries, base.width), 2 if base.directed else 1
+    arcs = base.num_arcs + int(edits.growth[-1]) // sides
+    memory, room, held = _memory_for(base, arcs)
+    index, *rows = _carved(memory, base.num_vertices, room, arcs, sides)
+    _write(base.in_rows, base.first_in_row, edits, held, rows[-1], index)
+    if base.directed:
+        _write(base.out_rows, 0, edits, held, rows[0], None)
+    # Every array of the copy is a view of this one, so it dies with the last of them.
+    whole = np.frombuffer(memory.data.toreadonly(), np.uint8)
+    weakref.finalize(whole, _keep, weakref.ref(base), (memory, room, edits)).atexit = False
+    index, *rows = _carved(whole, base.num_vertices, room, arcs, sides)
+    return Topology(rows[0], rows[1] if base.directed else None, index)
+
+
+def _memory_for(base: Topology, arcs: int) -> tuple[Array, int, _Edits | None]:
+    """Bytes, how many arcs they have room for, and the version that they hold already, if any."""
+    spare: tuple[Array, int, _Edits] | None = vars(base).pop("spare_copy", None)
+    if spare and arcs <= spare[1]:
+        return spare
+    room, sides = arcs + arcs // _SLACK + _SLACK, 2 if base.directed else 1
+    size = sum(map(_bytes_of, _layout(base.num_vertices, room, sides)))
+    require_memory(size, "the copy of an edited graph that a whole search reads")
+    return np.empty(size, np.uint8), room, None
+
+
+def _keep(owner: weakref.ref[Topology], spare: Any) -> None:
+    if base := owner():
+        vars(base)["spare_copy"] = spare
+
+
+def _layout(vertices: int, room: int, sides: int) -> list[tuple[type, int]]:
+    index = [(np.uint32, HEADS * vertices), (np.uint64, (HEADS + 1) * words_for(vertices))]
+    return [*index, *[(np.int64, vertices + 1), (np.int32, room)] * sides]
+
+
+def _bytes_of(part: tuple[type, int]) -> int:
+    return -(-np.dtype(part[0]).itemsize * part[1] // 64) * 64
+
+
+def _carved(memory: Array, vertices: int, room: int, arcs: int, sides: int) -> list[Any]:
+    """The scan index, and the rows of each side."""
+    arrays: list[Array] = []
+    start = 0
+    for part in _layout(vertices, room, sides):
+        arrays.append(memory[start : start + _bytes_of(part)].view(part[0])[: part[1]])
+        start += _bytes_of(part)
+    heads, longer, *rest = arrays
+    rows = (Rows(rest[at], rest[at + 1][:arcs]) for at in range(0, len(rest), 2))
+    return [ScanIndex(heads.reshape(HEADS, -1), longer.reshape(HEADS + 1, -1)), *rows]
+
+
+def _write(
+    old: Rows,
+    first_row: int,
+    edits: _Edits,
+    held: _Edits | None,
+    new: Rows,
+    index: ScanIndex | None,
+) -> None:
+    side = read_only(old.offsets), read_only(old.targets), first_row
+
+    def changes(version: _Edits, low: int, high: int) -> tuple[Array, int]:
+        entries, growth = version.in_rows(first_row + low, first_row + high)
+        return entries, growth - (version.in_rows(first_row, first_row)[1] if first_row else 0)
+
+    def piece(low: int, high: int) -> None:
+        entries, shift = changes(edits, low, high)
+        was = held and changes(held, low, high)
+        same_rows = was and np.array_equal(was[0], entries)
+        if not (was and same_rows and was[1] == shift):
+            edited_rows.lay_flat(side, entries, edits.width, low, high, shift, new[:])
+        if index and not same_rows:
+            fill_index(index, *new, low, high)
+
+    in_pieces(piece, old.offsets)
