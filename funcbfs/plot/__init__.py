@@ -1,4 +1,4 @@
-"""Plots of runs and of versions. Each draws on given or new axes, and returns them."""
+"""Plots of runs, trees and versions. Each draws on given or new axes, and returns them."""
 
 import importlib.util
 
@@ -8,6 +8,7 @@ if importlib.util.find_spec("matplotlib") is None:
     raise MissingExtraError("plotting needs Matplotlib: install funcbfs with its [plot] extra")
 
 from funcbfs.plot.runs import speedup, work_per_level
+from funcbfs.plot.trees import tree
 from funcbfs.plot.versions import version_tree
 
-__all__ = ["speedup", "version_tree", "work_per_level"]
+__all__ = ["speedup", "tree", "version_tree", "work_per_level"]
