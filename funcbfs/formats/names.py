@@ -22,10 +22,13 @@ from funcbfs.graph.topology import require_room
 from funcbfs.tables.spelling import is_integer, is_number, quoted
 
 _MISSING = ("nan", "NaN", "NaT", "NULL", "null", "None", "<NA>", "\\N", "#N/A")
+_MOST_TYPED = 2000  # names, in a file that may have been typed
 _BRACKETED = r"^[(\[{][^)\]}]*$"
 _UNUSUAL = rf"^[-+.0-9]|[^\x00-\x7f]|{_BRACKETED}|^(?:{'|'.join(map(re.escape, _MISSING))})$"
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,30})(?=[.eE])(?:\.[0-9]{1,30})?(?:[eE][-+][0-9]{1,2})?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.])[0-9]{3}(?:\1[0-9]{3})*")
+_WIDE = re.compile("[\xa0\uff21-\uff5a]")
+_NARROWED = {0xA0: " "} | {code: chr(code - 0xFEE0) for code in range(0xFF21, 0xFF5B)}
 _UNDECODED = re.compile("[\udc80-\udcff]")
 # What other code pages look like as Windows-1252: a run of accents, a byte that it lacks, or a
 # capital or a symbol inside a word.
@@ -81,6 +84,8 @@ def number_vertices(
     # Most names need no look: they are plain ASCII, and can be neither numbers nor blanks.
     unusual = [names[k] for k in np.flatnonzero(columns.matches(distinct, _UNUSUAL)).tolist()]
     meant = _interpret(text, names, unusual, chosen) if unusual else names
+    if not chosen and len(names) <= _MOST_TYPED:
+        _point_out_slip(text, names)
     labels = Labels(objects(names))
     if meant is not names:
         labels, ranks = number_labels(objects(meant))
@@ -108,7 +113,7 @@ def _interpret(text: Text, names: list[str], unusual: list[str], chosen: bool) -
             cause = f"vertex id {fraction} is fractional; pass columns= to confirm or change them"
             raise text.error(text.line_with(fraction), cause)
     _point_out_grouping(text, names, others, "all ids are read as names")
-    numeric = sum(map(is_number, names)) if 2 * len(unusual) > len(names) else 0
+    numeric = sum(map(_is_finite, names)) if 2 * len(unusual) > len(names) else 0
     if blank := next((name for name in others if name in _MISSING), None):
         text.warn(
             text.line_with(blank),
@@ -122,12 +127,29 @@ def _interpret(text: Text, names: list[str], unusual: list[str], chosen: bool) -
             "hold spaces or commas",
         )
     elif not chosen and numeric > len(names) - numeric > 0:
-        word = next(name for name in names if not is_number(name))
+        word = next(name for name in names if not _is_finite(name))
         text.warn(
             text.line_with(word),
             f"{quoted(word)} is not an integer as most ids are, so all are read as names",
         )
     return _decoded(text, names, unusual)
+
+
+def _is_finite(name: str) -> bool:
+    return is_number(name) and not name[-1].isalpha()
+
+
+def _point_out_slip(text: Text, names: list[str]) -> None:
+    """If just two names differ only in letter case or a full stop, one was probably mistyped."""
+    spellings: dict[str, str] = {}
+    found = [(spellings.setdefault(name.casefold().rstrip("."), name), name) for name in names]
+    if len(spellings) == len(names) - 1:
+        first, second = next(pair for pair in found if pair[0] != pair[1])
+        if len(first) > 2:
+            cause = f"{quoted(first)} and {quoted(second)} are read as two vertices"
+            text.warn(
+                text.line_with(second), f"{cause}; spell them alike, or pass columns= to confirm"
+            )
 
 
 def _point_out_grouping(text: Text, names: list[str], others: list[str], outcome: str) -> None:
@@ -140,11 +162,11 @@ def _point_out_grouping(text: Text, names: list[str], others: list[str], outcome
 
 
 def _point_out_twins(text: Text, names: list[str], unusual: list[str]) -> None:
-    """Names that look alike, but for how an accent or a space is encoded."""
+    """Names that look alike, but for how an accent, a space or a wide letter is encoded."""
     foreign = [name for name in unusual if not name.isascii()]
     spellings: dict[str, str] = {}
-    for name in names if any("\xa0" in name for name in foreign) else foreign:
-        look = unicodedata.normalize("NFC", name).replace("\xa0", " ")
+    for name in names if _WIDE.search("".join(foreign)) else foreign:
+        look = unicodedata.normalize("NFC", name).translate(_NARROWED)
         if (twin := spellings.setdefault(look, name)) != name:
             cause = f"{quoted(name)} is spelled in two Unicode forms, which are two vertices"
             text.warn(max(text.line_with(form) or 0 for form in (name, twin)), cause)

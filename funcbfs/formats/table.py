@@ -48,6 +48,7 @@ class _Rows:
     def __init__(self, text: Text, dialect: Dialect, options: Options) -> None:
         self._text, self._dialect, self._options = text, dialect, options
         self._kind_column: int | None = None
+        self._plain_blocks = 0  # less the others; it soon shows if trying is a waste
         self.directed = dialect.directed
         # A header is repeated where files were joined, but one of numbers may be an edge too.
         numeric = all(is_number(row[0]) for _, row in dialect.rows[:5])
@@ -81,8 +82,9 @@ class _Rows:
     def _at_once(self, block: Block) -> Chunk | None:
         """The block's edges, unless a row needs one of `_edge`'s allowances or errors."""
         dialect, found = self._dialect, None
-        if self._kind_column is None:
+        if self._kind_column is None and self._plain_blocks > -2:
             found = plain.ends_in(block, dialect.delimiter, dialect.width, dialect.ends)
+            self._plain_blocks += -1 if found is None else 1
         if isinstance(found, np.ndarray):
             return found
         if not (sides := found or self._in_columns(block.text)):
@@ -158,9 +160,7 @@ class _Rows:
         if len(cells) != dialect.width:
             self._check_width(line, cells)
         if not cells[tail] or not cells[head]:
-            cause = (
-                f"an end of the edge is empty in {quoted(line[1])}; fill it in, or pass columns="
-            )
+            cause = f"an end of the edge is empty in {quoted(line[1])}; fill it in, or drop the row"
             raise self._text.error(line[0], cause)
         if self._kind_column is not None:
             kind = "".join(cells[self._kind_column : self._kind_column + 1]).lower()

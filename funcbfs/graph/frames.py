@@ -201,7 +201,7 @@ def ends_of(frame: Frame, columns: tuple[Any, Any] | None, directed: bool) -> En
         raise InvalidValueError(f"a table of edges needs two columns, and this has {len(names)}")
     header = list(map(str, names))
     named = headers.named_ends(header)
-    rows = [] if named and named.declared and min(named.ends) < 2 else frame.first_rows()
+    rows = [] if named and named.declared and max(named.ends) < 2 else frame.first_rows()
     width = len(header) - frame.levels
     reading = choose_in_index(header, Sample(rows, len(header)), frame.levels, directed)
     if reading is None:

@@ -36,8 +36,10 @@ def choose_ends(header: Cells, sample: Sample, directed: bool) -> Reading:
         if directed and headers.key_of(header[named.ends[0]]) == "head":
             doubt = "arcs are read from head to tail, as in a knowledge graph"
             return _one_of_two(named.ends, named.ends[::-1], header)._replace(doubt=doubt)
-        dates = min(named.ends) > 1 and sample.pair(named.ends).holds_measures  # from and to may be
-        return _one_of_two(named.ends, plain, header) if dates else Reading(named.ends)
+        pair = sample.pair(named.ends) if max(named.ends) > 1 else None
+        if pair and pair.holds_measures and (min(named.ends) > 1 or len(pair.kinds) > 1):
+            return _one_of_two(named.ends, plain, header)  # from and to may be a period's dates
+        return Reading(named.ends)
     if named and named.ends != plain:
         return _likelier(named.ends, plain, header, sample)
     if not rows:
@@ -80,19 +82,21 @@ def _plain(ends: Ends, header: Cells, sample: Sample) -> Reading:
     twins = headers.twins(header) if wide else None
     measures = {k for k, name in enumerate(header[:MOST_COLUMNS]) if headers.is_measure(name)}
     rival = sample.rival(ends, measures) if wide and twins != ends and not lists else None
-    if twins and twins != ends and (rival or not sample.pair(ends).is_sound()):
+    odd = wide and headers.begins_otherwise(names)
+    if twins and twins != ends and (rival or odd or not sample.pair(ends).is_sound()):
         reading = _likelier(twins, ends, header, sample, faintly=True)
         if reading.ends == twins:
             return reading
     if any(map(headers.is_attribute, names[:2])) or (rival and sample.pair(ends).holds_measures):
-        return Reading(None, "the first two columns are no edge", f"pass columns={rival or ''}")
+        advice = f"pass columns={rival or ' to choose the ends'}"
+        return Reading(None, "the first two columns are no edge", advice)
     if rival:
         return _one_of_two(ends, rival, header)
     if headers.lists_vertices(names) and sample.column(ends[0]).unique:
-        if sample.column(ends[1]).unique:
+        if sample.column(ends[1]).unique and not sample.pair(ends).is_sound():
             return Reading(None, NODE_TABLE, "read the table of edges, or pass columns=")
         doubt: str | None = NODE_TABLE
-    elif wide and headers.begins_otherwise(names):
+    elif odd:
         doubt = "by its name, one of them could be a measure or a row number"
     elif len(rows) == sample.width and matrix.odds(rows):
         doubt = 'this could be a matrix, which format="matrix" or Graph.from_matrix reads'

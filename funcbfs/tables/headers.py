@@ -64,8 +64,8 @@ def _pairs(header: Cells) -> list[tuple[int, Ends]]:
     )
     for (tail, rest, rank), (head, other_rest, other_rank) in itertools.product(*sides):
         rank = max(rank, other_rank) + (rest != other_rest)
-        standard = (keys[tail], keys[head]) == ("source", "target")
-        pairs.append((_STANDARD if standard else rank, (tail, head)))
+        standard = rank <= _KNOWN and "source" in keys[tail] and "target" in keys[head]
+        pairs.append((rank - standard, (tail, head)))
     if "head" in keys and "tail" in keys:  # as knowledge graphs mean them
         pairs.append((_KNOWN, (keys.index("head"), keys.index("tail"))))
     if keys[:2] in _LETTERS:

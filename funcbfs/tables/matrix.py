@@ -46,15 +46,13 @@ def odds(block: list[Cells], ids: int = 2) -> Odds:
     ):
         return Odds.PROVEN
     sparse = 3 * sum(row[2:].count(0) for row in rows) > size**2
-    ends, rest = (max(max(row[part]) for row in rows) for part in (slice(2), slice(2, None)))
-    if (
-        hollow
-        or any(fractional)
-        or (sparse and wasted > 0)
-        or (size > 8 and rest / 4 <= ends <= 2 * rest)
-    ):
+    peaks = [max(column) for column in zip(*rows, strict=True)]
+    even = size > 3 and (
+        symmetric or 3 * min(peaks) >= max(peaks)
+    )  # as the columns of a table seldom are
+    if hollow or any(fractional) or (sparse and (wasted or even)) or (even and size > 8):
         return Odds.LIKELY
-    return Odds.POSSIBLE if sparse or size > 8 or (symmetric and size > 3) else Odds.NONE
+    return Odds.POSSIBLE if sparse or even or size > 8 else Odds.NONE
 
 
 def odds_with_names(header: Cells, top: Cells, body: list[Cells], named_rows: bool) -> Odds:

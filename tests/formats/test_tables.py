@@ -172,6 +172,10 @@ def test_a_doubt_names_file_line_cause_and_remedy(write, content, cause, settled
         ("Zo\u00eb,a\na,Zoe\u0308\n", "line 2: .*Unicode"),
         ("Bo Li,a\na,Bo\xa0Li\n", "line 2: .*Unicode"),
         ("1,2\n2,3\n3,n/a\n", "line 3: .*names"),
+        ("1,2\n2,3\n3,inf\n", "line 3: .*names"),
+        ("Ann,Bo\nBo,Ａｎｎ\n", "line 2: .*Unicode"),
+        ("ANN,Bo\nBo,Ann\n", "line 2: .*spell them alike"),
+        ("Ann,Bo\nBo,Ann.\n", "line 2: .*spell them alike"),
     ],
 )
 def test_every_row_is_kept_when_there_is_a_warning(write, content, cause):

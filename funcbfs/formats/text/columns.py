@@ -12,6 +12,11 @@ import numpy as np
 from funcbfs.checks import Array
 from funcbfs.graph.strings import arrow, to_numpy
 
+WIDE_SPACES = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
+    map(chr, range(0x2000, 0x200B))
+)
+
+_RARE_SPACES = "\v\f\x1c\x1d\x1e\x1f"
 _ZERO, _NINE, _MINUS = b"09-"
 
 
@@ -93,7 +98,7 @@ def _single_spaced(text: str) -> str:
     """With one space between cells, and none around a row. Empty if other white space is there."""
     if "\t" in text and '"' in text:
         return ""
-    if any(space in text for space in (_OTHER_SPACES[:6] if text.isascii() else _OTHER_SPACES)):
+    if any(space in text for space in _RARE_SPACES + ("" if text.isascii() else WIDE_SPACES)):
         return ""
     text = text.replace("\t", " ")
     data = np.frombuffer(text.encode("utf-8", "surrogateescape"), np.uint8) <= ord(" ")
@@ -104,11 +109,6 @@ def _single_spaced(text: str) -> str:
             text = text.replace("  ", " ")
         return text.replace("\n ", "\n").replace(" \n", "\n").lstrip(" ")
     return text
-
-
-_OTHER_SPACES = "\v\f\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
-    map(chr, range(0x2000, 0x200B))
-)
 
 
 def lengths(column: Any) -> Array:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from funcbfs.checks import Array
+from funcbfs.formats.text.columns import WIDE_SPACES
 from funcbfs.formats.text.lines import Block
 from funcbfs.graph.strings import arrow
 from funcbfs.kernels import parsing
@@ -13,10 +14,11 @@ from funcbfs.tables.spelling import Ends
 
 
 @functools.cache
-def _byte_kinds(delimiter: str | None) -> Array:
-    # Any byte that is not ASCII may be part of a space.
+def _byte_kinds(delimiter: str | None, wide_spaces: bool) -> Array:
+    """In a text with `wide_spaces`, any byte that is not ASCII may be part of one."""
     kinds = np.full(256, parsing.INNER if delimiter else parsing.FORBIDDEN, np.uint8)
     kinds[ord("!") : ord("~") + 1] = parsing.ORDINARY
+    kinds[128:] = kinds[0] if wide_spaces else parsing.ORDINARY
     kinds[ord("/")] = parsing.INNER
     kinds[list(b'"#%{')] = parsing.FORBIDDEN
     kinds[list((delimiter or " \t").encode() + b"\n")] = parsing.SEPARATOR
@@ -30,7 +32,8 @@ def ends_in(
     data, rows = np.frombuffer(block.data, np.uint8), block.size
     if not (delimiter or " ").isascii() or not max(2 * rows * width, 9) <= len(data) < 2**31:
         return None
-    kinds, starts = _byte_kinds(delimiter), np.empty(rows * width + 1, np.int32)
+    wide_spaces = not block.text.isascii() and any(space in block.text for space in WIDE_SPACES)
+    kinds, starts = _byte_kinds(delimiter, wide_spaces), np.empty(rows * width + 1, np.int32)
     if not parsing.find_cells(data, kinds, width, starts):
         return None
     ids = np.empty((2, rows), np.int64)
