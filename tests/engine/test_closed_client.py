@@ -27,7 +27,6 @@ def client(cluster):
         yield client
 
 
-@pytest.mark.xfail(reason="the count of workers is asked for first", strict=False)
 @pytest.mark.parametrize("call", [fb.distance_stats, lambda graph: list(fb.bfs_many(graph, [0]))])
 def test_before_a_call(client, call):
     client.close()

@@ -176,3 +176,10 @@ def test_the_order_of_nearby_sources_makes_balls():
     assert sorted(order) == sources.tolist()
     widths = [fb.distances(graph, ball, ball).value.max() for ball in order.reshape(-1, 100)]
     assert np.median(widths) < 25 < fb.bfs(graph, first).depths.max() / 4
+
+
+def test_grouping_reports_after_each_call():
+    heard, sources = [], np.arange(30, dtype=np.int32)
+    with mock.patch.object(nearby, "WORK_A_CALL", 1):
+        nearby.nearby_order(topology_of(fb.generators.path(30)), sources, 10, 99, heard.append)
+    assert heard == [0, 0, 10, 20]
