@@ -13,6 +13,7 @@ import numpy as np
 import funcbfs as fb
 from funcbfs import parallel, progress
 from funcbfs.cli import main
+from funcbfs.graph.strings import arrow
 from funcbfs.kernels import stand_ins
 from funcbfs.kernels.cache import folders_for
 from funcbfs.reports.table import plural, printable
@@ -44,6 +45,18 @@ def _ask(graph: fb.Graph, folder: Path) -> None:
     for sources in ([0], range(300)):
         fb.distances(graph, sources)
         fb.distance_stats(graph, sources)
+
+
+def _read(graph: fb.Graph, folder: Path) -> None:
+    edges = 1000 * graph.edges().astype(np.int64)  # ids too sparse for a table
+    fb.Graph.from_edges(edges, relabel=True)
+    for spelling in ("%d", "v%d"):
+        np.savetxt(folder / "edges.csv", edges, spelling, ",", header="source,target", comments="")
+        fb.read_graph(folder / "edges.csv")
+    pa, _ = arrow()
+    for kind in (pa.string(), pa.large_string()):
+        ends = [pa.array(side.tolist()).cast(kind) for side in edges.T]
+        fb.Graph.from_edges(pa.table(ends, ["source", "target"]))
 
 
 def _edit(graph: fb.Graph, folder: Path) -> None:
@@ -83,7 +96,7 @@ def compile(options: Namespace) -> str:
     folders = [folders_for(str(package / room / "__init__.py")).to_write for room in _ROOMS]
     if None in folders:
         raise PermissionError("no folder for the cache can be written; set NUMBA_CACHE_DIR to one")
-    jobs: list[Callable[[fb.Graph, Path], None]] = [_build, _search, _ask, _edit, _store]
+    jobs: list[Callable[[fb.Graph, Path], None]] = [_build, _read, _search, _ask, _edit, _store]
     with stand_ins.forbidden(), tempfile.TemporaryDirectory() as scratch, parallel.configured(2):
         graphs = [fb.generators.kronecker(13, 4, directed=directed) for directed in (False, True)]
         for done, job in enumerate(jobs):

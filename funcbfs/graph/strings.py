@@ -6,7 +6,11 @@ from typing import Any
 import numpy as np
 
 from funcbfs import parallel
+from funcbfs.array.values import read_only
 from funcbfs.checks import Array
+from funcbfs.errors import TooLargeError
+from funcbfs.kernels.audit import KEY
+from funcbfs.kernels.names import BATCH, FIRST_SLOTS, code_names
 
 
 def arrow() -> tuple[Any, Any]:
@@ -56,6 +60,20 @@ def number_strings(parts: list[Any]) -> tuple[Any, Array]:
 
 def _coded(strings: Any) -> tuple[Any, Array]:
     """The distinct strings as they first appear, and each mention's index among them."""
-    chunks = strings.dictionary_encode().chunks
-    codes = [to_numpy(chunk.indices, np.int32) for chunk in chunks]
-    return chunks[-1].dictionary, np.concatenate(codes)
+    pa, _ = arrow()
+    whole, count = pa.concat_arrays(strings.chunks), len(strings)
+    wide = whole.type in (pa.large_string(), pa.large_binary())
+    offsets = np.frombuffer(whole.buffers()[1], np.int64 if wide else np.int32, count + 1)
+    data = np.frombuffer(whole.buffers()[2] or b"", np.uint8)
+    data = read_only(data if len(data) >= 8 else np.pad(data, (0, 8)))
+    words = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+    most_words = 3 * count + len(data) // 8 + 1
+    if most_words >= 2**32:
+        raise TooLargeError(f"{count:,} names of {len(data):,} bytes are too many to number")
+    # Of these, only as much is touched as the distinct names need.
+    slots, records = np.empty(4 * count + FIRST_SLOTS, np.uint32), np.empty(most_words, np.uint64)
+    table = slots, records, np.empty(BATCH, np.uint64)
+    firsts, codes = np.empty(count, np.int32), np.empty(count, np.int32)
+    found = code_names((read_only(offsets), words, data), KEY, table, firsts, codes)
+    places = pa.Array.from_buffers(pa.int32(), found, [None, pa.py_buffer(firsts)])
+    return whole.take(places), codes

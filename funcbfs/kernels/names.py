@@ -1,0 +1,118 @@
+"""Numbering strings through a hash table, several times as fast as Arrow's own.
+
+Each distinct string has a *record*: a word with its hash above its code, its length, and then its
+bytes in whole words. A slot of the table holds where a record begins, or 0.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from funcbfs.checks import Array
+from funcbfs.kernels.bits import ONE, i64, u32, u64
+from funcbfs.kernels.jit import helper, kernel
+from funcbfs.kernels.machine import prefetch, smaller
+from funcbfs.kernels.stand_ins import stand_in
+
+BATCH = 64
+FIRST_SLOTS = 256
+SLOTS_A_NAME = 3  # at least, before each batch
+
+_WORD, _HALF, _HEADER = u64(8), u64(32), u64(2)
+
+
+def _code_names_in_arrow(text: Any, _: Any, __: Any, firsts: Array, codes: Array) -> int:
+    import pyarrow as pa
+
+    offsets, _, data = text
+    kind = pa.binary() if offsets.itemsize == 4 else pa.large_binary()
+    names = pa.Array.from_buffers(kind, len(codes), [None, *map(pa.py_buffer, (offsets, data))])
+    found = names.dictionary_encode()
+    codes[:] = np.frombuffer(found.indices.buffers()[1], np.int32, len(codes))
+    # Codes are given in order, so each first stands where their running maximum reaches it.
+    count = len(found.dictionary)
+    firsts[:count] = np.maximum.accumulate(codes).searchsorted(np.arange(count))
+    return count
+
+
+@stand_in(lambda *args: 1e-7 * len(args[-1]), _code_names_in_arrow)
+@kernel
+def code_names(text: Any, key: Any, table: Any, firsts: Array, codes: Array) -> int:
+    """Give equal strings one code, from 0 in order of first mention. Returns how many there are.
+
+    `text` is Arrow's offsets, the eight bytes from each place on, and the bytes. `firsts` gets each
+    code's first mention. The `key` is random, so that no file can make its names collide.
+    """
+    (offsets, words, _), (slots, records, hashes) = text, table
+    count, end, size = 0, ONE, _emptied(slots, u64(FIRST_SLOTS))
+    for batches in range(u64((len(codes) + BATCH - 1) // BATCH)):
+        low = batches * u64(BATCH)
+        batch = smaller(u64(len(codes)) - low, BATCH)
+        if SLOTS_A_NAME * count > i64(size) and size + size <= u64(len(slots)):
+            size = _emptied(slots, size + size)
+            _refill(slots, size, records, end)
+        for k in range(batch):  # in three passes, so that the cache misses of each overlap
+            hashes[k] = _hash(words, u64(offsets[low + k]), u64(offsets[low + k + ONE]), key)
+            prefetch(slots, hashes[k] * size >> _HALF)
+        for k in range(batch):
+            prefetch(records, slots[hashes[k] * size >> _HALF])
+            prefetch(records, slots[hashes[k] * size >> _HALF] + _HEADER + ONE)
+        for k in range(batch):
+            start, stop = u64(offsets[low + k]), u64(offsets[low + k + ONE])
+            slot = hashes[k] * size >> _HALF
+            while slots[slot] and not _holds(records, u64(slots[slot]), words, start, stop):
+                slot = slot + ONE & size - ONE
+            if not slots[slot]:
+                records[end], records[end + ONE] = hashes[k] << _HALF | u64(count), stop - start
+                slots[slot], firsts[count], end, count = end, low + k, end + _HEADER, count + 1
+                while start < stop:
+                    records[end] = _word_at(words, start, stop - start)
+                    start, end = start + _WORD, end + ONE
+            codes[low + k] = u32(records[slots[slot]] & u64(0xFFFFFFFF))
+    return count
+
+
+@helper
+def _hash(words: Array, start: Any, stop: Any, key: Any) -> Any:
+    """Of 32 bits."""
+    mixed = (stop - start) * key[0]
+    while start < stop:
+        mixed = (mixed ^ _word_at(words, start, stop - start)) * key[1]
+        mixed = (mixed ^ mixed >> _HALF) * key[2]
+        mixed, start = mixed ^ mixed >> _HALF, start + _WORD
+    return mixed >> _HALF
+
+
+@helper
+def _word_at(words: Array, start: Any, length: Any) -> Any:
+    """Up to eight bytes, the rest being zeros. The last few places have no word of their own."""
+    last = smaller(start, len(words) - 1)
+    unused = (_WORD - smaller(length, _WORD)) * _WORD
+    return words[last] >> (start - last) * _WORD << unused >> unused
+
+
+@helper
+def _holds(records: Array, record: Any, words: Array, start: Any, stop: Any) -> bool:
+    same, place = records[record + ONE] == stop - start, record + _HEADER
+    while same and start < stop:
+        same = records[place] == _word_at(words, start, stop - start)
+        place, start = place + ONE, start + _WORD
+    return bool(same)
+
+
+@helper
+def _emptied(slots: Array, size: Any) -> Any:
+    for slot in range(size):
+        slots[slot] = 0
+    return size
+
+
+@helper
+def _refill(slots: Array, size: Any, records: Array, end: Any) -> None:
+    record = ONE
+    while record < end:
+        slot = (records[record] >> _HALF) * size >> _HALF
+        while slots[slot]:
+            slot = slot + ONE & size - ONE
+        slots[slot] = record
+        record += _HEADER + (records[record + ONE] + u64(7)) // _WORD
