@@ -8,18 +8,30 @@ from argparse import Namespace
 
 from benchmarks.harness import show, timed
 
-_SMALL = "import funcbfs as fb; fb.bfs(fb.generators.grid(10), 0).cost"
-_THREADED = "import funcbfs as fb; fb.bfs(fb.generators.uniform(17), 0, n_jobs=2).cost"
+_SMALL = "fb.generators.grid(10)"
+_JOBS = {
+    "nothing": "fb.Graph",
+    "a small search": f"fb.bfs({_SMALL}, 0).depths",
+    "a small path": f"fb.shortest_path({_SMALL}, 0, 99)",
+    "a small ball": f"fb.neighborhood({_SMALL}, 0, 3)",
+    "a small graph's closeness": f"fb.distance_stats({_SMALL})",
+    "a small graph's components": f"fb.components({_SMALL})",
+    "a small repair": f"g = {_SMALL}; fb.repair(fb.tree(g, 0).value, g.without_edges_at(5))",
+    "a search of 250,000 arcs": "fb.bfs(fb.generators.uniform(13), 0, n_jobs=2).depths",
+    "a search of 4 million arcs": "fb.bfs(fb.generators.uniform(17), 0, n_jobs=2).depths",
+}
+
+
+def _seconds(cache: str, *arguments: str) -> float:
+    command, environment = [sys.executable, *arguments], {**os.environ, "NUMBA_CACHE_DIR": cache}
+    return timed(lambda: subprocess.run(command, env=environment, check=True, capture_output=True))[0]
 
 
 def run(options: Namespace) -> None:
-    rows = []
-    for name, program in (("a small search", _SMALL), ("a threaded search", _THREADED)):
-        with tempfile.TemporaryDirectory() as cache:
-
-            def process(program: str = program, cache: str = cache) -> None:
-                environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
-                subprocess.run([sys.executable, "-c", program], env=environment, check=True)
-
-            rows.append([f"import, build and {name}", timed(process)[0], timed(process)[0]])
-    show(["seconds", "first ever", "later"], rows)
+    with tempfile.TemporaryDirectory() as full:
+        rows = [["`funcbfs compile`", *(_seconds(full, "-m", "funcbfs", "compile") for _ in "12")]]
+        for name, job in _JOBS.items():
+            with tempfile.TemporaryDirectory() as empty:
+                program = "-c", f"import funcbfs as fb; {job}"
+                rows.append([name, _seconds(empty, *program), _seconds(full, *program)])
+    show(["seconds to import, build a graph and run", "empty cache", "full cache"], rows)

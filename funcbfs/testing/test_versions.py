@@ -27,6 +27,14 @@ def arcs_only_in(graph: fb.Graph, other: fb.Graph) -> seq.Pairs:
     return seq.Pairs(heads, tails)
 
 
+def work_bound(old: fb.Tree, new: fb.Tree, edited: int) -> int:
+    """As docs/costs.md proves it."""
+    graph, changed = new.graph, (old.depths != new.depths) | (old.parents != new.parents)
+    sizes = 1 + np.diff(graph.adjacency.offsets) + np.diff(graph.incoming.offsets)
+    passes = 1 + (graph.num_vertices + len(graph.adjacency.values) - 1).bit_length()
+    return 3 * (passes + 7) * (edited + int(sizes[changed].sum()))
+
+
 @SUITE
 @given(
     graphs_with_source() | shuffled_graphs_with_source(max_vertices=400),
@@ -55,6 +63,7 @@ def test_a_repair_equals_its_definition(case: tuple[fb.Graph, int], seed: int, r
         assert tuned.value == (defined.value and fresh.value), how
         if defined.value:
             assert defined.value == (fresh.value.depths.tolist(), fresh.value.parents.tolist()), how
+            assert defined.cost.work <= work_bound(tree, fresh.value, len(edits)), how
         whole = fb.repair(tree, graph)
         if first == first_allowance(vertices):
             assert whole.cost == defined.cost + (fb.Cost() if defined.value else fresh.cost), how
