@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from funcbfs.formats.edges import Column, Options
 from funcbfs.formats.text.cells import Row, is_comment, rows_of
@@ -10,7 +10,7 @@ from funcbfs.formats.text.delimiters import split_sample
 from funcbfs.formats.text.lines import Text
 from funcbfs.tables import headers, top_rows
 from funcbfs.tables.ends import PLAIN, choose_ends, is_commented_header
-from funcbfs.tables.first_row import Counts, find_counts
+from funcbfs.tables.first_row import Counts
 from funcbfs.tables.spelling import Cells, Ends, is_number
 from funcbfs.tables.statistics import Sample, lists_neighbours
 
@@ -54,8 +54,8 @@ def sniff(text: Text, options: Options) -> Dialect:
         return dialect._replace(ends=(tail, head))
     if width < 2:
         raise text.error(line, f"a row needs two vertices{adjlist_advice(rows)}")
-    if counts and (options.header or not counts[1].could_be_edge):  # the textbooks' layout
-        return dialect
+    if counts and (options.header or counts[1].are_checked):
+        return dialect  # the textbooks' layout, in which the ends come first
     sample = Sample([c for c in _cells(data) if len(c) > 1 and c != dialect.header], width)
     names = named[1] if named else _commented_header(text, dialect, line, sample)
     names = names and names + [str(k) for k in range(len(names), width)]
@@ -80,25 +80,13 @@ def _split_top(
     text: Text, rows: list[Row], delimiter: str | None, options: Options
 ) -> tuple[Row | None, tuple[Row, Counts] | None, list[Row]]:
     """The header or the counts, and the rows below them. Titles are dropped."""
-    ends = options.columns or PLAIN
-    if isinstance(ends[0], str) or isinstance(ends[1], str):
-        return _header_with(text, rows, delimiter, [c for c in ends if isinstance(c, str)])
-    places, cells = (ends[0], ends[1]), _cells(rows)
-    if options.header is False:
-        return None, None, rows[top_rows.count_titles(cells, places, False) :]
-    if (index := top_rows.find_header(cells, places)) is not None:
-        return rows[index], None, rows[index + 1 :]
-    index = top_rows.count_titles(cells, places, False)
-    for start in sorted({0, index}):
-        counts = find_counts(cells[start:], options.columns in (PLAIN, (1, 0)))
-        # Below a title that header=True may stand for, an edge must not be skipped as well.
-        unfit = max(places) >= len(cells[start]) or (start and options.header)
-        if counts and not (counts.could_be_edge and unfit):
-            return None, (rows[start], counts), rows[start + counts.rows :]
-    if options.header:
-        index = top_rows.count_titles(cells, places, True)
-        return rows[index], None, rows[index + 1 :]
-    return None, None, rows[index:]
+    if names := [column for column in options.columns or () if isinstance(column, str)]:
+        return _header_with(text, rows, delimiter, names)
+    columns = cast(Ends | None, options.columns)
+    start, is_header, counts = top_rows.split_top(_cells(rows), columns, options.header)
+    if counts:
+        return None, (rows[start], counts), rows[start + counts.rows :]
+    return rows[start] if is_header else None, None, rows[start + is_header :]
 
 
 def _header_with(

@@ -20,7 +20,7 @@ class Reading(NamedTuple):
 
     ends: Ends | None
     doubt: str | None = None
-    advice: str = "pass columns= to confirm or change them"
+    advice: str = "pass columns= to confirm or change the ends"
     directed: bool | None = None  # as an arrow between the ends says
 
     def message(self, rows: list[Cells]) -> str:
@@ -35,10 +35,12 @@ def choose_ends(header: Cells, sample: Sample, directed: bool) -> Reading:
     if named and named.declared:
         if directed and headers.key_of(header[named.ends[0]]) == "head":
             doubt = "arcs are read from head to tail, as in a knowledge graph"
-            return _one_of_two(named.ends, named.ends[::-1], header)._replace(doubt=doubt)
+            advice = f"pass columns={named.ends} to confirm, or columns={named.ends[::-1]}"
+            return Reading(named.ends, doubt, advice)
         pair = sample.pair(named.ends) if max(named.ends) > 1 else None
         if pair and pair.holds_measures and (min(named.ends) > 1 or len(pair.kinds) > 1):
-            return _one_of_two(named.ends, plain, header)  # from and to may be a period's dates
+            # From and to may be the dates of a period.
+            return Reading(named.ends, f"{_columns(named.ends, header)} hold times or fractions")
         return Reading(named.ends)
     if named and named.ends != plain:
         return _likelier(named.ends, plain, header, sample)
@@ -91,7 +93,8 @@ def _plain(ends: Ends, header: Cells, sample: Sample) -> Reading:
         advice = f"pass columns={rival or ' to choose the ends'}"
         return Reading(None, "the first two columns are no edge", advice)
     if rival:
-        return _one_of_two(ends, rival, header)
+        advice = f"pass columns={rival} if they are, or the first two to confirm"
+        return _one_of_two(ends, rival, header)._replace(advice=advice)
     if headers.lists_vertices(names) and sample.column(ends[0]).unique:
         if sample.column(ends[1]).unique and not sample.pair(ends).is_sound():
             return Reading(None, NODE_TABLE, "read the table of edges, or pass columns=")
@@ -126,7 +129,7 @@ def _likelier(
 
 def _one_of_two(ends: Ends, other: Ends, header: Cells) -> Reading:
     doubt = f"{_columns(ends, header)} are read as the ends, but {_columns(other, header)} could be"
-    return Reading(ends, doubt, f"pass columns={ends} to confirm, or columns={other}")
+    return Reading(ends, doubt, f"pass columns={ends} to confirm, or other columns")
 
 
 def _columns(pair: Ends, header: Cells) -> str:

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from funcbfs.tables.spelling import Cells, is_integer, is_number, quoted, shape_of, trimmed
 
+_CONFIRM = "pass header=True to confirm"
+
 
 @dataclasses.dataclass
 class Tally:
@@ -24,6 +26,11 @@ class Counts(NamedTuple):
     rows: int  # that they stand on
     numbers: list[int]
     could_be_edge: bool
+
+    @property
+    def are_checked(self) -> bool:
+        """Whether the file will be refused unless they are right."""
+        return len(self.numbers) > 1 and not self.could_be_edge
 
 
 class Verdict(NamedTuple):
@@ -42,7 +49,7 @@ def find_counts(rows: list[Cells], ragged: bool) -> Counts | None:
     numbers = list(map(int, words))
     as_wide = not below or len(rows[0]) == len(below[0]) or len(top) == len(trimmed(below[0]))
     if len(top) < 2 or not (as_wide or ragged):
-        even = ragged or len(set(map(len, below))) == 1
+        even = ragged or len(set(map(len, below[:-1]))) < 2  # the last row may be cut short
         return Counts(height, numbers, False) if even and below and below[0][1:] else None
     if max(numbers[1:], default=0) < len(below):
         return None
@@ -64,16 +71,14 @@ def judge_counts(counts: Counts, tally: Tally, header: bool) -> Verdict:
             return Verdict()
         if named or m > n:  # as an edge, it would lead to a vertex beyond all the others
             cause = "read as the counts of vertices and edges, but it could be an edge"
-            return Verdict(
-                f"{cause}; pass header=True to confirm, or header=False", False, vertices
-            )
+            return Verdict(f"{cause}; {_CONFIRM}, or header=False", vertices=vertices)
         cause = "read as an edge, but it could count the vertices and edges"
         return Verdict(f"{cause}; pass header=True if it does, or else header=False")
     if fits and m is None and not (header or named):  # it could be a year, or count the edges
         unused = first + n - 1 - tally.largest
         if unused and (n == tally.rows or 2 * unused > n):
             cause = f"{n:,} is read as the number of vertices, though the edges reach fewer"
-            return Verdict(f"{cause}; pass header=True to confirm, or remove it", False, vertices)
+            return Verdict(f"{cause}; {_CONFIRM}, or remove it", vertices=vertices)
     if fits and (m is None or tally.rows in (m, 2 * m)):  # some list each edge both ways
         return Verdict(vertices=vertices)
     if header or (m is None and n == tally.rows):

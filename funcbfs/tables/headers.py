@@ -21,9 +21,9 @@ _TWIN_MARKS = re.compile(f"0 1|1 2|a b|i j|u v|left right|first second|(?:{_TAIL
 _ATTRIBUTE = "weight|cost|distance|time|timestamp|date|type"
 _MEASURE = re.compile(f"{_ATTRIBUTE}|datetime|ts|year|day|hour|lat|lon|lng|x|y|count|score|age")
 
-# How surely a pair of names means the ends: source and target; from and to; from_id and to_id, or
-# node1 and node2; start and end, or from_city and to_city; from_city and to_port.
-_STANDARD, _BARE, _KNOWN, _VAGUE, _UNLIKE = range(5)
+# How surely a pair of names means the ends: from and to; from_id and to_id, or node1 and node2;
+# start and end, or from_city and to_city. Source and target gain a rank, and unlike names lose one.
+_BARE, _KNOWN, _VAGUE = range(3)
 
 
 class Named(NamedTuple):
@@ -53,16 +53,15 @@ def _role(name: str) -> tuple[str, str, int]:
         return "head" if whole[3] else "tail", rest, _VAGUE if vague else _KNOWN if rest else _BARE
     if words and (first := _ROLE.fullmatch(words[0])) and not is_measure(name):
         return "head" if first[3] else "tail", "".join(words[1:]), _VAGUE
-    return "", "", _UNLIKE
+    return "", "", _VAGUE
 
 
 def _pairs(header: Cells) -> list[tuple[int, Ends]]:
-    """Each pair of columns whose names go together, with its rank."""
+    """Each pair of columns whose names go together, with its rank. The surest comes first."""
     keys, roles, pairs = list(map(key_of, header)), list(enumerate(map(_role, header))), []
-    sides = (
-        [(k, *role[1:]) for k, role in roles if role[0] == end][:25] for end in ("tail", "head")
-    )
-    for (tail, rest, rank), (head, other_rest, other_rank) in itertools.product(*sides):
+    tails = [(k, rest, rank) for k, (end, rest, rank) in roles if end == "tail"][:25]
+    heads = [(k, rest, rank) for k, (end, rest, rank) in roles if end == "head"][:25]
+    for (tail, rest, rank), (head, other_rest, other_rank) in itertools.product(tails, heads):
         rank = max(rank, other_rank) + (rest != other_rest)
         standard = rank <= _KNOWN and "source" in keys[tail] and "target" in keys[head]
         pairs.append((rank - standard, (tail, head)))
@@ -118,7 +117,8 @@ def is_row_number(name: str) -> bool:
 
 
 def begins_otherwise(header: Cells) -> bool:
-    return any(is_measure(name) for name in header[:2]) or key_of("".join(header[:1])) in _SERIALS
+    """Whether the first two names include a measure, or what may be a row number."""
+    return bool(header) and (key_of(header[0]) in _SERIALS or any(map(is_measure, header[:2])))
 
 
 def lists_vertices(header: Cells) -> bool:

@@ -47,9 +47,8 @@ def odds(block: list[Cells], ids: int = 2) -> Odds:
         return Odds.PROVEN
     sparse = 3 * sum(row[2:].count(0) for row in rows) > size**2
     peaks = [max(column) for column in zip(*rows, strict=True)]
-    even = size > 3 and (
-        symmetric or 3 * min(peaks) >= max(peaks)
-    )  # as the columns of a table seldom are
+    # A matrix's columns are of one scale, as a table's seldom are.
+    even = size > 3 and (symmetric or 3 * min(peaks) >= max(peaks))
     if hollow or any(fractional) or (sparse and (wasted or even)) or (even and size > 8):
         return Odds.LIKELY
     return Odds.POSSIBLE if sparse or even or size > 8 else Odds.NONE
@@ -78,10 +77,10 @@ def is_flawed(rows: list[Cells]) -> bool:
     if len(names) < 3 or any(map(is_number, names)):
         return False
     echoes = (len(names.intersection(column)) for column in zip(*below, strict=False))
-    cells = (cell for row in below[:CORNER] for cell in row[:CORNER])
-    return max(echoes, default=0) >= max(3, 0.6 * len(names)) and (
-        sum(1 if is_number(cell) else -1 for cell in cells) > 0
-    )
+    if max(echoes, default=0) < max(3, 0.6 * len(names)):
+        return False
+    numeric = [is_number(cell) for row in below[:CORNER] for cell in row[:CORNER]]
+    return 2 * sum(numeric) > len(numeric)
 
 
 def matched(rows: list[Any], columns: list[Any]) -> tuple[list[Any], list[Any]]:

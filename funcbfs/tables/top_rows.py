@@ -4,12 +4,30 @@ import collections
 import re
 
 from funcbfs.tables import headers
+from funcbfs.tables.first_row import Counts, find_counts
 from funcbfs.tables.spelling import Cells, Ends, is_number, trimmed
 
 MOST_TITLES = 8  # rows in which a header is looked for
 
 
-def find_header(rows: list[Cells], ends: Ends) -> int | None:
+def split_top(
+    rows: list[Cells], columns: Ends | None, header: bool | None
+) -> tuple[int, bool, Counts | None]:
+    """The first row below any titles, whether it is a header, and the counts that it may hold."""
+    ends = columns or (0, 1)
+    if header is not False and (index := _find_header(rows, ends)) is not None:
+        return index, True, None
+    index = _count_titles(rows, ends, False)
+    for start in () if header is False else sorted({0, index}):
+        counts = find_counts(rows[start:], columns in ((0, 1), (1, 0)))
+        # If header=True stands for the title, an edge must not be skipped as well.
+        unfit = max(ends) >= len(rows[start]) or (start and header)
+        if counts and not (counts.could_be_edge and unfit):
+            return start, False, counts
+    return _count_titles(rows, ends, True) if header else index, bool(header), None
+
+
+def _find_header(rows: list[Cells], ends: Ends) -> int | None:
     """Which row proves to name the columns, by what it says or by what stands under it."""
     if _is_pandas_header(rows[0], rows[1:]):
         return 0
@@ -29,8 +47,8 @@ def find_header(rows: list[Cells], ends: Ends) -> int | None:
     return None
 
 
-def count_titles(rows: list[Cells], ends: Ends, header: bool) -> int:
-    """How many rows at the top are prose, where `find_header` found nothing."""
+def _count_titles(rows: list[Cells], ends: Ends, header: bool) -> int:
+    """How many rows at the top are prose, in a table without a proven header."""
     common = collections.Counter(len(trimmed(cells)) for cells in reversed(rows)).most_common(1)
     # Over names, only a lone phrase is safely a title; anything else may be a ragged edge.
     sure = header or any(is_number(rows[-1][k]) for k in ends if k < len(rows[-1]))
@@ -76,10 +94,8 @@ def _could_be_titles(above: list[Cells], header: Cells, below: list[Cells]) -> b
     """A row above that is as wide as the header is an edge, unless it is clearly not."""
     alike = sum(len(trimmed(cells)) == len(trimmed(header)) for cells in above)
     if alike == 1 and below:
-        evident = len(below) > 1 or headers.named_ends(header) is not None
-        return headers.is_unmistakable(header) or (
-            evident and all(map(_begins_with_numbers, below))
-        )
+        numeric, named = all(map(_begins_with_numbers, below)), bool(headers.named_ends(header))
+        return headers.is_unmistakable(header) or (numeric and (named or len(below) > 1))
     return not alike
 
 
@@ -90,9 +106,8 @@ def _names_the_ends(cells: Cells, below: list[Cells]) -> bool:
     # It is an edge if names like these stand below, as node7 is like node1, and w like u.
     own = (re.sub("[0-9]+", "[0-9]+", re.escape(cells[k])) for k in named.ends)
     like = re.compile("|".join(r"[^\W\d]" if len(name) == 1 else name for name in own))
-    return not any(
-        map(like.fullmatch, [row[k] for k in named.ends for row in below if k < len(row)])
-    )
+    others = [row[k] for k in named.ends for row in below if k < len(row)]
+    return not any(map(like.fullmatch, others))
 
 
 def _heads_numbers(cells: Cells, below: list[Cells], ends: Ends) -> bool:

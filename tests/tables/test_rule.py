@@ -11,6 +11,8 @@ import pytest
 
 import funcbfs as fb
 from funcbfs.errors import FormatError, FormatWarning
+from funcbfs.formats.convert import convert
+from funcbfs.formats.edges import Options
 from tests.tables.tables import SHAPES, arcs_of, table
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -125,10 +127,10 @@ CONTACTS = "".join(
 @pytest.mark.parametrize(
     ("content", "advice"),
     [
-        (CONTACTS, [{"columns": (0, 1)}, {"columns": (1, 2)}]),
+        (CONTACTS, [{"columns": (1, 2)}]),
         ("head,rel,tail\nowl,eats,vole\n", [{"columns": (0, 2)}, {"columns": (2, 0)}]),
-        ("u,v,from,to\n1,2,7,8\n2,3,8,9\n", [{"columns": (0, 1)}, {"columns": (2, 3)}]),
-        ("t,team_a,team_b\n20,1,2\n40,2,3\n60,3,4\n", [{"columns": (1, 2)}, {"columns": (0, 1)}]),
+        ("u,v,from,to\n1,2,7,8\n2,3,8,9\n", [{"columns": (0, 1)}]),
+        ("t,team_a,team_b\n20,1,2\n40,2,3\n60,3,4\n", [{"columns": (1, 2)}]),
         ("0 1 5\n2 0 3\n1 2 0\n", [{"format": "matrix"}, {"columns": (0, 1)}]),
         ("1 2 0 0\n2 3 0 1\n3 4 0 0\n4 1 1 0\n", [{"format": "matrix"}]),
         ("a: x\nb: x\n", [{"format": "adjlist"}, {"columns": (0, 1)}]),
@@ -176,6 +178,13 @@ def test_an_edge_that_equals_a_header_of_numbers_stays(write):
 )
 def test_weights_among_neighbours_are_pointed_out(write, content):
     assert "weight" in attempt(write(content), format="adjlist")[1]
+
+
+def test_convert_keeps_the_counted_vertices(write):
+    path = write("9 2\n0 1 70\n1 2 15\n")
+    convert(path, path.with_name("stored"), Options(), memory=100)
+    assert fb.open_graph(path.with_name("stored")) == fb.read_graph(path)
+    assert fb.read_graph(path).num_vertices == 9
 
 
 def test_the_adjlist_extension(write):
