@@ -16,9 +16,11 @@ from funcbfs.cost import Cost, Costed, do, par
 from funcbfs.errors import FuncBFSError
 from funcbfs.formats import read_graph
 from funcbfs.graph import Graph
+from funcbfs.questions.betweenness import betweenness, edge_betweenness
 from funcbfs.questions.components import components
 from funcbfs.questions.distance_stats import distance_stats
 from funcbfs.questions.distances import distances
+from funcbfs.questions.eccentricities import diameter, eccentricities
 from funcbfs.questions.neighborhood import neighborhood
 from funcbfs.questions.repair import repair, tree
 from funcbfs.questions.shortest_path import shortest_path

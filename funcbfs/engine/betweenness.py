@@ -1,0 +1,101 @@
+"""Betweenness as a map of tasks, each a run of batches. `questions.betweenness` defines it.
+
+Floats round by the order of their sums. So tasks are cut by the graph and the sources alone, and
+their scores are added in order.
+"""
+
+import functools
+import threading
+from typing import Any
+
+import numpy as np
+
+from funcbfs import parallel, progress
+from funcbfs.checks import Array, require_memory
+from funcbfs.cost import Costed, each
+from funcbfs.engine import scratch
+from funcbfs.engine.dependencies import Shape, run_task, summed
+from funcbfs.engine.tasks import AbandonedError, Stages, beside, unwatched
+from funcbfs.errors import TooLargeError
+from funcbfs.graph import Graph, topology_of
+from funcbfs.graph.topology import Topology
+from funcbfs.kernels.brandes import ARC_BITS
+from funcbfs.kernels.jit import kernel
+from funcbfs.kernels.stand_ins import stand_in
+
+MOST_PATHS = 2.0**900  # up to here, a count and its inverse keep all their digits in a float64
+
+FEW_TASKS, _MOST_TASKS = 32, 1024
+_STEPS_A_TASK = 1 << 27  # vertices and arcs, times sources: a fraction of a second
+_SMALL = 1 << 16  # vertices and arcs, whose scratch is too little to be worth freeing
+_STAGE = "counting paths"
+
+
+def task_size(sources: int, size: int, width: int) -> int:
+    """The sources of a task, in a graph of `size` vertices and arcs: a whole number of batches."""
+    brief = min(sources // FEW_TASKS, _STEPS_A_TASK // max(size, 1))
+    return (max(brief, sources // _MOST_TASKS) // width + 1) * width
+
+
+def sum_dependencies(
+    graph: Graph, sources: Array, width: int, last_depth: int, by_arc: bool, n_jobs: int | None
+) -> Costed[Array]:
+    """The scores of each vertex or each arc, from `sources` in batches of `width`."""
+    topology, team = topology_of(graph), parallel.workers(n_jobs)
+    vertices, arcs = topology.num_vertices, topology.num_arcs
+    if arcs >> ARC_BITS:
+        raise TooLargeError(f"betweenness takes fewer than {2**ARC_BITS:,} arcs, not {arcs:,}")
+    shape = Shape(arcs, topology.directed, width, by_arc)
+    size = task_size(len(sources), vertices + arcs, width)
+    starts = range(0, len(sources), size)
+    if not team.remote:
+        if len(starts) < 2 or len(sources) * (vertices + arcs) <= 16 * parallel.GRAIN.get():
+            team = parallel.ALONE
+        at_once = min(team.count, len(starts))
+        require_memory(at_once * shape.least_bytes(vertices), f"betweenness on {at_once} threads")
+    totals, costs, added = np.zeros(arcs if by_arc else vertices), [], 0
+    caller, gone = threading.get_ident(), threading.Event()
+
+    def pulse(low: int, done: int) -> None:
+        if gone.is_set():
+            raise AbandonedError
+        if threading.get_ident() == caller:
+            progress.report(_STAGE, low + done, len(sources))
+
+    def call(low: int) -> tuple[Any, ...]:
+        watch = unwatched if team.remote else functools.partial(pulse, low)
+        return watch, sources[low : low + size], shape, last_depth, MOST_PATHS
+
+    try:
+        with Stages(graph, team) as workers:
+            pulse(0, 0)
+            outcomes = workers.map(run_task, map(call, starts)) if starts else ()
+            workers.callback(gone.set)
+            for low, outcome in zip(starts, outcomes, strict=True):
+                np.add.at(totals, *outcome.value)
+                costs.append(outcome.cost)
+                added += len(outcome.value[0])
+                pulse(0, min(low + size, len(sources)))
+    finally:
+        if vertices + arcs > _SMALL:
+            scratch.release(topology)
+    return Costed(totals, each(len(starts)) + beside(costs) + summed(len(starts), added))
+
+
+def by_edge(topology: Topology, by_arc: Array) -> Array:
+    """For each edge of an undirected graph, the sum of its two arcs' scores."""
+    sums, (offsets, targets) = np.empty(len(by_arc) // 2), topology.out_rows
+    _pair_arcs(offsets, targets, by_arc, offsets.copy(), sums)
+    return sums
+
+
+@stand_in(lambda offsets, targets, *_: 1e-6 * (len(offsets) + len(targets)))
+@kernel
+def _pair_arcs(offsets: Array, targets: Array, by_arc: Array, unpaired: Array, sums: Array) -> None:
+    """Rows ascend, so the arcs back to smaller vertices are met in the order that they lie in."""
+    edge = 0
+    for tail in range(len(offsets) - 1):
+        for arc in range(unpaired[tail], offsets[tail + 1]):
+            sums[edge] = by_arc[arc] + by_arc[unpaired[targets[arc]]]
+            unpaired[targets[arc]] += 1
+            edge += 1

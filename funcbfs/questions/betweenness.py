@@ -1,0 +1,141 @@
+"""Betweenness: how many shortest paths go through each vertex, or along each edge.
+
+Each source adds its `dependencies`. Sources run several to a batch where they can share levels.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from funcbfs import parallel, progress, seq
+from funcbfs.algorithms.hybrid import hybrid_bfs
+from funcbfs.array.values import objects
+from funcbfs.checks import Array, frozen
+from funcbfs.cost import Costed, do, each
+from funcbfs.engine import betweenness as engine
+from funcbfs.engine.nearby import nearby_order
+from funcbfs.graph import Graph, GraphLike, as_graph, topology_of
+from funcbfs.kernels.counts import WIDTH
+from funcbfs.questions.dependencies import dependencies
+from funcbfs.questions.distances import indices_of
+from funcbfs.questions.nearby import nearby_first
+from funcbfs.run.fold import depth_limit
+from funcbfs.run.phases import Program
+from funcbfs.seq.keyed import reduce_by_key
+
+FEWEST_STEPS = 1 << 20  # sources times arcs; a smaller job is over before lanes could help it
+LARGEST = 1 << 24  # vertices and arcs; beyond them, lanes would need gigabytes for each worker
+SHALLOW = 16  # levels, within which any sources share enough
+DENSE = 4  # where one vertex in this many is a source, close ones share enough at any depth
+
+
+@do
+def by_brandes(graph: Graph, sources: list[int], last_depth: int, by_arc: bool) -> Program:
+    """The definition, by index. Tasks and batches fix the order in which floats are added."""
+    width = yield lanes_for(graph, np.array(sources, np.int32), last_depth, fused=False)
+    if width > 1:
+        order = yield nearby_first(graph, sources, width, last_depth)
+        sources = [sources[place] for place in order]
+
+    def task(part: list[int]) -> Costed[Any]:
+        return _sum_of(lambda batch: dependencies(graph, batch, last_depth, by_arc), part, width)
+
+    n, arcs = graph.num_vertices, len(graph.adjacency.values)
+    size = engine.task_size(len(sources), n + arcs, width)
+    sums = dict((yield _sum_of(task, sources, size)))
+
+    def score(*keys: int) -> float:
+        total: float = sum(sums.get(key, 0.0) for key in keys)
+        return total if graph.directed else total / 2  # each path was met from both of its ends
+
+    def edge_score(tail: int, head: int) -> float:
+        return score(*[tail * n + head, head * n + tail][: 1 if graph.directed else 2])
+
+    return (yield seq.map(edge_score, *graph.edges().T) if by_arc else seq.tabulate(score, n))
+
+
+@do
+def _sum_of(gains_of: Callable[[list[int]], Costed[Any]], sources: list[int], size: int) -> Program:
+    """The gains of each `size` of `sources`, all in parallel, added up by key."""
+    parts = objects([sources[low : low + size] for low in range(0, len(sources), size)])
+    gains = (yield seq.map(gains_of, parts).bind(seq.flatten)).tolist()
+    pairs = seq.Pairs([key for key, _ in gains], [gain for _, gain in gains])
+    return (yield reduce_by_key(operator.add, pairs, 0.0)).tolist()
+
+
+@do
+def lanes_for(graph: Graph, sources: Array, last_depth: int, fused: bool) -> Program:
+    """How many sources make a batch. Lanes pay where they reach a vertex on the same levels."""
+    n, arcs = graph.num_vertices, topology_of(graph).num_arcs
+    if len(sources) < 2 * WIDTH or len(sources) * arcs < FEWEST_STEPS or n + arcs > LARGEST:
+        return 1
+    if DENSE * len(sources) >= n:
+        return WIDTH
+    degrees = yield seq.lengths(graph.adjacency, sources)
+    busiest = sources[degrees == (yield seq.reduce(np.maximum, degrees))].item(0)
+    with progress.listening(lambda *_: None):
+        trial = hybrid_bfs(
+            graph, busiest, max_depth=min(SHALLOW, last_depth), n_jobs=1, fused=fused
+        )
+    levels = yield Costed(len(trial.level_sizes), trial.cost)
+    return WIDTH if levels <= min(SHALLOW, last_depth) else 1
+
+
+def _scores(
+    given: GraphLike, labels: object, max_depth: int | None, n_jobs: int | None, by_arc: bool
+) -> Costed[Array]:
+    graph, last_depth = as_graph(given, parallel.checked(n_jobs)), depth_limit(max_depth)
+    sources, topology = indices_of(graph, labels), topology_of(graph)
+    with progress.shown():
+        lanes = lanes_for(Graph(topology), sources, last_depth, fused=True)
+        width, cost = lanes.value, lanes.cost
+        if width > 1:
+
+            def pulse(done: int) -> None:
+                progress.report("grouping", done, len(sources))
+
+            order = nearby_order(topology, np.array(sources), width, last_depth, pulse)
+            sources, cost = sources[order.value], cost + order.cost
+        sums = engine.sum_dependencies(graph, sources, width, last_depth, by_arc, n_jobs)
+    scores = sums.value
+    if not graph.directed:
+        scores = (engine.by_edge(topology, scores) if by_arc else scores) / 2
+    return Costed(frozen(scores), cost + sums.cost + each(len(scores)))
+
+
+def betweenness(
+    graph: GraphLike,
+    sources: object = None,
+    *,
+    max_depth: int | None = None,
+    n_jobs: int | None = None,
+) -> Costed[Array]:
+    """For each vertex, the shortest paths between other vertices that go through it.
+
+    Where a pair has several shortest paths, each counts as its fraction of them. Only paths from
+    `sources`, and of at most `max_depth` edges, count. Scores are halved if the graph is
+    undirected, and are not normalised.
+
+    >>> from funcbfs.generators import path
+    >>> betweenness(path(4)).value.tolist()
+    [0.0, 2.0, 2.0, 0.0]
+    """
+    return _scores(graph, sources, max_depth, n_jobs, by_arc=False)
+
+
+def edge_betweenness(
+    graph: GraphLike,
+    sources: object = None,
+    *,
+    max_depth: int | None = None,
+    n_jobs: int | None = None,
+) -> Costed[Array]:
+    """For each row of `graph.edges()`, the shortest paths along it, counted as in `betweenness`.
+
+    >>> from funcbfs.generators import path
+    >>> edge_betweenness(path(4)).value.tolist()
+    [3.0, 4.0, 3.0]
+    """
+    return _scores(graph, sources, max_depth, n_jobs, by_arc=True)

@@ -1,0 +1,210 @@
+"""How far each vertex is from the farthest that it reaches, and the largest of those.
+
+Rounds of searches tighten `bounds`, which settle most vertices unsearched. When rounds stop paying,
+the vertices still open are searched in lanes. One program is both the definition and what runs:
+`fused` swaps each of its steps for a compiled one of the same value and cost.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from funcbfs import parallel, progress, seq
+from funcbfs.algorithms.hybrid import hybrid_bfs
+from funcbfs.checks import Array, frozen
+from funcbfs.cost import Costed, do, each
+from funcbfs.engine import bounds as compiled
+from funcbfs.engine.bounds import Bounds, Layout
+from funcbfs.engine.tasks import beside
+from funcbfs.graph import Graph, GraphLike, as_graph, topology_of
+from funcbfs.graph.topology import MAX_VERTICES
+from funcbfs.questions import bounds as defined
+from funcbfs.questions.components import by_merging, components
+from funcbfs.questions.distance_stats import as_sums, distance_stats
+from funcbfs.run.phases import Program
+from funcbfs.seq.nested import nested_of
+
+FEWEST_VERTICES = 512  # fewer are a batch or two of lanes, which no round could beat
+SPARE_ROUNDS = 6  # that may settle nothing, beyond those that RISK allows
+RISK = 32  # rounds that settle nothing may cost one part in this many of finishing in lanes
+
+_STEPS_UPSTREAM = 8
+
+
+def lanes_a_search(depth: int) -> int:
+    """About how many sources lanes finish in the time of one search. They share less with depth."""
+    return min(max(512 // max(depth, 1), 2), 64)
+
+
+class Steps(NamedTuple):
+    """The parts that the program is made of, fused or as defined."""
+
+    fused: bool
+    n_jobs: int | None = None
+
+    def components(self, graph: Graph) -> Costed[Array]:
+        return components(graph, n_jobs=self.n_jobs) if self.fused else by_merging(graph)
+
+    def depths(self, searches: list[tuple[Graph, Array]]) -> Costed[list[tuple[Array, int]]]:
+        """The depths that each search finds, and the largest. They run in parallel."""
+        threads = parallel.workers(self.n_jobs, remote=False).count
+        if topology_of(searches[0][0]).num_arcs <= parallel.GRAIN.get():
+            threads = 1
+
+        def search(graph: Graph, roots: Array) -> Costed[tuple[Array, int]]:
+            with progress.listening(lambda *_: None):
+                share = max(threads // len(searches), 1)
+                result = hybrid_bfs(graph, roots, n_jobs=share, fused=self.fused)
+            return Costed((result.depths, len(result.trace) - 1), result.cost)
+
+        ran = dict(parallel.as_finished(search, searches, threads))
+        cost = each(len(ran)) + beside(run.cost for run in ran.values())
+        return Costed([ran[at].value for at in range(len(ran))], cost)
+
+    def farthest(self, graph: Graph, sources: Array) -> Costed[Any]:
+        if self.fused:
+            return distance_stats(graph, sources, n_jobs=self.n_jobs).map(lambda s: s.farthest)
+        sums = as_sums(graph, sources.tolist(), MAX_VERTICES)
+        return sums.map(lambda rows: np.array([row[-1] for row in rows], np.int32))
+
+
+@do
+def every_eccentricity(graph: Graph, steps: Steps) -> Program:
+    """The definition of `eccentricities`, by index."""
+    if graph.num_vertices < FEWEST_VERTICES:
+        return (yield steps.farthest(graph, np.arange(graph.num_vertices)))
+    layout = yield _by_component(graph, steps)
+    bounds, _ = yield _rounds(graph, layout, steps, only_largest=False)
+    rest = yield seq.filter(bounds.lower < bounds.upper, layout.vertices)
+    farthest = yield steps.farthest(graph, rest)
+    known = yield _by_vertex(layout, bounds.lower)
+    return np.asarray((yield seq.inject(known, rest, farthest)))
+
+
+@do
+def diameter_range(graph: Graph, steps: Steps, searches: int | None = None) -> Program:
+    """The least and the most that the diameter can be. They differ only if `searches` ran out."""
+    n = graph.num_vertices
+    floor, rest = 0, np.arange(n)
+    if n >= (FEWEST_VERTICES if searches is None else searches + 1):
+        layout = yield _by_component(graph, steps)
+        bounds, floor = yield _rounds(graph, layout, steps, only_largest=True, searches=searches)
+        upper = yield _by_vertex(layout, bounds.upper)
+        rest = yield seq.filter(upper > floor, rest)
+        if graph.directed:
+            upper, rest = yield _upstream(graph, upper, rest, floor)
+        if searches is not None:
+            sizes = yield _by_vertex(layout, _sizes(layout.offsets))
+            if (yield seq.get(sizes, rest).bind(_total)) > searches * n:
+                return floor, (yield seq.reduce(np.maximum, upper))
+    farthest = yield steps.farthest(graph, rest)
+    longest = yield seq.reduce(np.maximum, farthest, floor)
+    return longest, longest
+
+
+@do
+def _rounds(
+    graph: Graph, layout: Layout, steps: Steps, only_largest: bool, searches: int | None = None
+) -> Program:
+    """The bounds and the floor, once rounds stop paying, or have used up the `searches` given.
+
+    A round earns the lanes' work that it saves, and pays for its searches. Savings carry over only
+    so far, and so a run of rounds that settle nothing wastes a small part of the whole.
+    """
+    n, way = graph.num_vertices, compiled if steps.fused else defined
+    upper = yield seq.map(lambda size: size - 1, _sizes(layout.offsets), vectorized=True)
+    bounds = Bounds(np.zeros(n, np.int32), upper, np.ones(n, bool))
+    ways = [graph, graph.reverse()] if graph.directed else [graph]
+    picks = yield way.pick(layout, bounds, 0)
+    sources, floor, deepest, used, credit = [picks.inner], 0, 0, 0, np.inf
+    while picks.stake > n and (credit > 0 if searches is None else used < searches):
+        progress.report("bounding", used)
+        roots = [layout.vertices[places] for places in sources]
+        found = yield steps.depths([(each_way, some) for some in roots for each_way in ways])
+        deepest = max(deepest, *(depth for _, depth in found))
+        floor, by_pairs = deepest * only_largest, only_largest and not graph.directed
+        for (out, _), (back, _) in zip(
+            found[:: len(ways)], found[len(ways) - 1 :: len(ways)], strict=True
+        ):
+            bounds = yield way.tighten(layout, bounds, out, back, floor, by_pairs)
+        before, picks = picks.stake, (yield way.pick(layout, bounds, floor))
+        price = 2 * len(ways) * n * lanes_a_search(deepest)
+        credit = min(
+            credit + before - picks.stake - price, picks.stake // RISK + SPARE_ROUNDS * price
+        )
+        sources, used = [picks.inner, picks.outer], used + len(sources)
+    return bounds, floor
+
+
+@do
+def _upstream(graph: Graph, upper: Array, rest: Array, floor: int) -> Program:
+    """Bound the `rest` by their out-neighbours: no vertex is more than one step worse than those.
+
+    This needs no way back, and so reaches the vertices outside the cores.
+    """
+    for _ in range(_STEPS_UPSTREAM):
+        rows = yield seq.get(graph.adjacency, rest)
+        theirs = yield seq.flatten(rows).bind(lambda heads, upper=upper: seq.get(upper, heads))  # type: ignore[misc]
+        worst = yield seq.reduce_rows(np.maximum, nested_of(theirs, rows.offsets), -1)
+        better = yield seq.filter(worst + 1 < upper[rest], seq.Pairs(rest, worst + 1))
+        if not len(better):
+            break
+        upper = np.asarray((yield seq.inject(upper, better)))
+        rest = yield seq.filter(upper[rest] > floor, rest)
+    return upper, rest
+
+
+@do
+def _by_component(graph: Graph, steps: Steps) -> Program:
+    leaders = yield steps.components(graph)
+    order = yield seq.sort(seq.Pairs(leaders, np.arange(len(leaders), dtype=np.int32)))
+    starts = yield seq.filter(order.first == order.second, np.arange(len(leaders)))
+    leaving, entering = (yield seq.lengths(graph.adjacency)), (yield seq.lengths(graph.incoming))
+    degrees = yield seq.get(np.minimum(leaving, entering).astype(np.int32), order.second)
+    return Layout(order.second, np.append(starts, len(leaders)), degrees)
+
+
+def _by_vertex(layout: Layout, by_place: Array) -> Costed[Array]:
+    """An `inject` into an array that has no other version."""
+    values = np.empty(len(by_place), np.int32)
+    values[layout.vertices] = by_place
+    return Costed(values, each(len(values)))
+
+
+def _sizes(offsets: Array) -> Array:
+    """Of each place's component."""
+    sizes = np.diff(offsets)
+    return sizes.astype(np.int32).repeat(sizes)
+
+
+def _total(values: Array) -> Costed[int]:
+    return seq.reduce(np.add, values)
+
+
+def by_index(graph: GraphLike, n_jobs: int | None) -> Graph:
+    """`graph` laid flat and without its labels. A stored one still goes to workers by its path."""
+    return Graph(topology_of(as_graph(graph, parallel.checked(n_jobs))))
+
+
+def eccentricities(graph: GraphLike, *, n_jobs: int | None = None) -> Costed[Array]:
+    """For each vertex, the distance to the farthest that it reaches: 0 if it reaches no other.
+
+    It equals `distance_stats(graph).value.farthest`, but mostly takes far fewer searches.
+
+    >>> from funcbfs.generators import path
+    >>> eccentricities(path(5)).value.tolist()
+    [4, 3, 2, 3, 4]
+    """
+    with progress.shown():
+        return every_eccentricity(by_index(graph, n_jobs), Steps(True, n_jobs)).map(frozen)
+
+
+def diameter(graph: GraphLike, *, n_jobs: int | None = None) -> Costed[int]:
+    """The longest distance between two vertices that a path joins, or 0. It is exact.
+
+    >>> diameter(Graph.from_edges([(0, 1), (1, 2), (3, 4)])).value
+    2
+    """
+    with progress.shown():
+        ends = diameter_range(by_index(graph, n_jobs), Steps(True, n_jobs))
+    return ends.map(lambda both: int(both[0]))

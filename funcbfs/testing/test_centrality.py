@@ -1,0 +1,116 @@
+"""Betweenness, eccentricities and diameters equal what distances imply, and their definitions."""
+
+from typing import Any
+from unittest import mock
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+import funcbfs as fb
+from funcbfs import parallel
+from funcbfs.checks import Array
+from funcbfs.engine import betweenness as engine
+from funcbfs.questions import betweenness, eccentricities
+from funcbfs.questions.eccentricities import Steps, diameter_range, every_eccentricity
+from funcbfs.run.fold import depth_limit
+from funcbfs.testing import graphs, shuffled_graphs_with_source
+from funcbfs.testing.equivalence import recipe
+from funcbfs.testing.profiles import suite_settings
+
+SUITE = suite_settings()
+LIMITS = st.none() | st.integers(0, 6)
+
+
+def _graphs(most: int) -> st.SearchStrategy[fb.Graph]:
+    shuffled = shuffled_graphs_with_source(max_vertices=most).map(lambda case: case[0])
+    return graphs(max_vertices=most) | shuffled
+
+
+def _sources(graph: fb.Graph, data: st.DataObject, most: int) -> list[int]:
+    count, seed = data.draw(st.tuples(st.integers(0, most), st.integers(0, 99)))
+    drawn: list[int] = np.random.default_rng(seed).integers(0, graph.num_vertices, count).tolist()
+    return drawn
+
+
+def by_pairs(graph: fb.Graph, sources: list[int], limit: int | None) -> tuple[Array, Array]:
+    """The betweenness of vertices and of edges, a pair at a time, from powers of the matrix."""
+    n, matrix = graph.num_vertices, graph.to_scipy().toarray()
+    paths, apart = np.eye(n), np.where(np.eye(n), 0, np.inf)
+    for depth in range(n if limit is None else limit):
+        longer = (paths * (apart == depth)) @ matrix * (paths == 0)
+        paths, apart = paths + longer, np.where(longer, depth + 1, apart)
+    tails, heads = matrix.nonzero()
+    through, along = np.zeros(n), np.zeros((n, n))
+    for source in sources:
+        out, weights = apart[source], (paths[source] > 0) / paths[source].clip(1)
+        inside = (out[:, None] + apart == out) & (apart > 0) & (out[:, None] > 0)
+        through += paths[source] * ((inside * paths) @ weights)
+        crossing = out[tails, None] + 1 + apart[heads] == out
+        along[tails, heads] += paths[source, tails] * ((crossing * paths[heads]) @ weights)
+    if not graph.directed:
+        through, along = through / 2, (along + along.T) / 2
+    return through, along[tuple(graph.edges().T)]
+
+
+@SUITE
+@given(_graphs(70), st.data(), LIMITS, st.sampled_from([0, 10**9]))
+def test_betweenness(graph: fb.Graph, data: st.DataObject, limit: int | None, steps: int) -> None:
+    sources = _sources(graph, data, 70)
+    questions = fb.betweenness, fb.edge_betweenness
+    with mock.patch.object(betweenness, "FEWEST_STEPS", steps), parallel.grain(0):
+        for ask, expected in zip(questions, by_pairs(graph, sources, limit), strict=True):
+            found = ask(graph, sources, max_depth=limit)
+            assert np.allclose(found.value, expected, 1e-11, 0), recipe(graph, sources)
+            assert ask(graph, sources, max_depth=limit, n_jobs=3) == found, recipe(graph, sources)
+
+
+@SUITE
+@given(_graphs(20), st.data(), LIMITS, st.booleans())
+def test_betweenness_equals_its_definition(
+    graph: fb.Graph, data: st.DataObject, limit: int | None, by_arc: bool
+) -> None:
+    """With every threshold lowered, so that a small graph takes lanes, and overflows them."""
+    sources = _sources(graph, data, 7) * data.draw(st.sampled_from([1, 4]))
+    lowered: dict[str, Any] = {
+        "FEWEST_STEPS": 0,
+        "DENSE": data.draw(st.integers(0, 1)),
+        "SHALLOW": data.draw(st.integers(2, 8)),
+    }
+    with (
+        mock.patch.multiple(betweenness, **lowered),
+        mock.patch.object(engine, "MOST_PATHS", data.draw(st.sampled_from([1.0, 8.0, 1e99]))),
+        mock.patch.object(engine, "FEW_TASKS", data.draw(st.integers(1, 4))),
+    ):
+        found = (fb.edge_betweenness if by_arc else fb.betweenness)(graph, sources, max_depth=limit)
+        defined = betweenness.by_brandes(graph, sources, depth_limit(limit), by_arc)
+    assert found.map(np.ndarray.tolist) == defined.map(np.ndarray.tolist), recipe(graph, sources)
+
+
+def _bounded(rounds: int) -> Any:
+    """Lets the smallest graph take rounds, and `rounds` of them settle nothing."""
+    return mock.patch.multiple(eccentricities, FEWEST_VERTICES=1, SPARE_ROUNDS=rounds)
+
+
+@SUITE
+@given(_graphs(300), st.sampled_from([0, 2, 50]), st.integers(1, 6))
+def test_eccentricities_and_diameter(graph: fb.Graph, rounds: int, searches: int) -> None:
+    farthest = fb.distance_stats(graph).value.farthest
+    with _bounded(rounds):
+        every, longest = fb.eccentricities(graph), fb.diameter(graph)
+        assert np.array_equal(every.value, farthest), recipe(graph, 0)
+        assert longest.value == farthest.max(), recipe(graph, 0)
+        least, most = diameter_range(graph, Steps(fused=True), searches).value
+        assert least <= longest.value <= most, recipe(graph, 0)
+        with parallel.grain(0):
+            assert fb.diameter(graph, n_jobs=4) == longest, recipe(graph, 0)
+
+
+@SUITE
+@given(_graphs(22), st.integers(0, 3))
+def test_eccentricities_and_diameter_equal_their_definitions(graph: fb.Graph, rounds: int) -> None:
+    with _bounded(rounds):
+        every = every_eccentricity(graph, Steps(fused=False))
+        assert fb.eccentricities(graph) == every, recipe(graph, 0)
+        longest = diameter_range(graph, Steps(fused=False)).map(max)
+        assert fb.diameter(graph) == longest, recipe(graph, 0)
