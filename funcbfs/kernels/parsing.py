@@ -16,6 +16,8 @@ from funcbfs.kernels.stand_ins import stand_in
 # What a byte is to a table. One that is INNER is plain only inside a cell, as a space is.
 ORDINARY, SEPARATOR, INNER, FORBIDDEN = 0, 1, 2, 4
 
+Bytes = tuple[Array, Array]  # and the same as words: the eight bytes from each one on
+
 _NEWLINE, _DIGIT_0 = b"\n0"
 _MOST_DIGITS = 18  # that always fit in int64
 _WORD, _EACH_BYTE = u64(8), u64(0x0101010101010101)
@@ -53,10 +55,8 @@ def find_cells(data: Array, kinds: Array, width: int, starts: Array) -> bool:
     return plain
 
 
-def _read_ids_in_numpy(
-    data: Array, _: Array, starts: Array, width: int, column: int, ids: Array
-) -> bool:
-    first, sizes = starts[column:-1:width], np.diff(starts)[column::width] - 1
+def _read_ids_in_numpy(source: Bytes, starts: Array, width: int, column: int, ids: Array) -> bool:
+    data, first, sizes = source[0], starts[column:-1:width], np.diff(starts)[column::width] - 1
     if sizes.max() > _MOST_DIGITS or ((data[first] == _DIGIT_0) & (sizes > 1)).any():
         return False
     ids[:] = 0
@@ -76,13 +76,11 @@ def _eight_digits(digits: Any) -> Any:
     return (digits * u64(10_000) + (digits >> u64(32))) & u64(0xFFFFFFFF)
 
 
-@stand_in(lambda data, *_: 1e-8 * len(data), _read_ids_in_numpy)
+@stand_in(lambda source, *_: 1e-8 * len(source[0]), _read_ids_in_numpy)
 @kernel
-def read_ids(data: Array, words: Array, starts: Array, width: int, column: int, ids: Array) -> bool:
-    """A column of whole numbers, each written as Python would write it: unlike 007 or +7.
-
-    `words[k]` is the eight bytes from `data[k]` on.
-    """
+def read_ids(source: Bytes, starts: Array, width: int, column: int, ids: Array) -> bool:
+    """A column of whole numbers, each written as Python would write it: unlike 007 or +7."""
+    data, words = source
     for row in range(u64(len(ids))):
         cell = row * u64(width) + u64(column)
         low, high = u64(starts[cell]), u64(starts[cell + ONE] - 1)
@@ -105,29 +103,34 @@ def read_ids(data: Array, words: Array, starts: Array, width: int, column: int, 
 
 
 def _copy_names_in_numpy(
-    data: Array, kinds: Array, starts: Array, width: int, column: int, offsets: Array, names: Array
+    source: Bytes, kinds: Array, starts: Array, width: int, column: int, offsets: Array, out: Bytes
 ) -> bool:
-    first, sizes = starts[column:-1:width], np.diff(starts)[column::width] - 1
+    data, first, sizes = source[0], starts[column:-1:width], np.diff(starts)[column::width] - 1
     offsets[0], offsets[1:] = 0, sizes.cumsum()
-    names[: offsets[-1]] = data[np.arange(offsets[-1]) + (first - offsets[:-1]).repeat(sizes)]
+    out[0][: offsets[-1]] = data[np.arange(offsets[-1]) + (first - offsets[:-1]).repeat(sizes)]
     return not (kinds[data[first]] | kinds[data[first + sizes - 1]]).any()
 
 
-@stand_in(lambda data, *_: 1e-8 * len(data), _copy_names_in_numpy)
+@stand_in(lambda source, *_: 1e-8 * len(source[0]), _copy_names_in_numpy)
 @kernel
 def copy_names(
-    data: Array, kinds: Array, starts: Array, width: int, column: int, offsets: Array, names: Array
+    source: Bytes, kinds: Array, starts: Array, width: int, column: int, offsets: Array, out: Bytes
 ) -> bool:
-    """A column's cells end to end, as Arrow holds strings."""
+    """A column's cells end to end, as Arrow holds strings. `out` is as long as `source`."""
+    (data, words), (names, name_words) = source, out
     size = seen = ZERO
     offsets[0] = 0
     for row in range(u64(len(offsets) - 1)):
         cell = row * u64(width) + u64(column)
         low, high = u64(starts[cell]), u64(starts[cell + ONE] - 1)
         seen |= u64(kinds[data[low]] | kinds[data[high - ONE]])
-        for at in range(low, high):
-            names[size] = data[at]
-            size += ONE
+        if high - low <= _WORD + _WORD and low + _WORD < u64(len(words)):
+            # The next name overwrites what is copied past this one.
+            name_words[size], name_words[size + _WORD] = words[low], words[low + _WORD]
+        else:
+            for at in range(high - low):
+                names[size + at] = data[low + at]
+        size += high - low
         offsets[row + ONE] = size
     return bool(seen == ZERO)
 

@@ -48,19 +48,20 @@ class Block(NamedTuple):
     first: int  # the number of the first
     size: int  # in lines
     text: str
-    data: bytes  # the text in UTF-8
+    data: memoryview  # the text in UTF-8
 
     @staticmethod
     def of(first: int, text: str) -> Block:
         data = text.encode("utf-8", "surrogateescape")
         size = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))  # quicker than `count`
-        return Block(first, int(size), text, data)
+        return Block(first, int(size), text, memoryview(data))
 
     def after(self, line: int) -> Block:
         if (skipped := line + 1 - self.first) <= 0:
             return self
-        text, data = self.text.split("\n", skipped)[-1], self.data.split(b"\n", skipped)[-1]
-        return Block(line + 1, self.size - skipped, text, data)
+        text = self.text.split("\n", skipped)[-1]
+        cut = len(self.text[: len(self.text) - len(text)].encode("utf-8", "surrogateescape"))
+        return Block(line + 1, self.size - skipped, text, self.data[cut:])
 
     def lines(self) -> Iterator[Line]:
         return enumerate(self.text.split("\n")[:-1], self.first)

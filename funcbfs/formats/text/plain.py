@@ -25,6 +25,10 @@ def _byte_kinds(delimiter: str | None, wide_spaces: bool) -> Array:
     return kinds
 
 
+def _with_words(data: Array) -> parsing.Bytes:
+    return data, np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+
+
 def ends_in(
     block: Block, delimiter: str | None, width: int, ends: Ends
 ) -> Array | list[Any] | None:
@@ -36,14 +40,15 @@ def ends_in(
     kinds, starts = _byte_kinds(delimiter, wide_spaces), np.empty(rows * width + 1, np.int32)
     if not parsing.find_cells(data, kinds, width, starts):
         return None
-    ids = np.empty((2, rows), np.int64)
-    words = np.ndarray(len(data) - 7, "<u8", block.data, strides=(1,))
-    if all(parsing.read_ids(data, words, starts, width, ends[k], ids[k]) for k in (0, 1)):
+    ids, source = np.empty((2, rows), np.int64), _with_words(data)
+    if all(parsing.read_ids(source, starts, width, ends[k], ids[k]) for k in (0, 1)):
         return ids.T
     pa, sides = arrow()[0], []
     for column in ends:
         offsets, names = np.empty(rows + 1, np.int32), np.empty(len(data), np.uint8)
-        if not parsing.copy_names(data, kinds, starts, width, column, offsets, names):
+        if not parsing.copy_names(
+            source, kinds, starts, width, column, offsets, _with_words(names)
+        ):
             return None
         names.resize(offsets[-1], refcheck=False)
         buffers = [None, pa.py_buffer(offsets), pa.py_buffer(names)]
