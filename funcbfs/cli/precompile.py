@@ -45,6 +45,10 @@ def _ask(graph: fb.Graph, folder: Path) -> None:
     for sources in ([0], range(300)):
         fb.distances(graph, sources)
         fb.distance_stats(graph, sources)
+        fb.betweenness(graph, sources)
+        fb.edge_betweenness(graph, sources)
+    fb.eccentricities(graph)
+    fb.diameter(graph)
 
 
 def _read(graph: fb.Graph, folder: Path) -> None:
@@ -53,6 +57,8 @@ def _read(graph: fb.Graph, folder: Path) -> None:
     for spelling in ("%d", "v%d"):
         np.savetxt(folder / "edges.csv", edges, spelling, ",", header="source,target", comments="")
         fb.read_graph(folder / "edges.csv")
+    (folder / "edge.graph").write_text("2 1\n2\n1\n")
+    fb.read_graph(folder / "edge.graph", format="metis")
     pa, _ = arrow()
     for kind in (pa.string(), pa.large_string()):
         ends = [pa.array(side.tolist()).cast(kind) for side in edges.T]
@@ -85,7 +91,9 @@ def _update_arrays() -> None:
 
 
 def _rarities() -> None:
-    fb.bfs(fb.generators.path(5000), 0).depths  # noqa: B018  # deep, and along a chain
+    fb.bfs(fb.generators.path(5000), 0)  # deep, and along a chain
+    mesh = fb.generators.grid(40)
+    fb.distances(mesh, np.random.default_rng(0).permutation(1600), [0])  # grouped first
     with parallel.grain(0):  # so many vertices that an arc takes a 64-bit word
         fb.Graph.from_edges([(0, 1)], num_vertices=2**22 + 1)
 

@@ -20,6 +20,7 @@ from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.machine import larger
 from funcbfs.kernels.queue import reach_level, unmark
 from funcbfs.kernels.records import Records, add_level, blank, write_level
+from funcbfs.kernels.stand_ins import stand_in
 
 
 def new_queue(vertices: int) -> tuple[Array, Array, Array]:
@@ -48,6 +49,12 @@ def search_alone(
     return Costed(finished, beside(costs))
 
 
+def _seconds_a_search(graph: Any, most_edges: int) -> float:
+    """As plain Python."""
+    return 1e-5 * min(len(graph[0]), most_edges) + 2e-6 * min(len(graph[1]), most_edges)
+
+
+@stand_in(lambda graph, _, sources, *rest: len(sources) * _seconds_a_search(graph, rest[-1][1]))
 @kernel
 def _run(
     graph: Any,

@@ -19,6 +19,7 @@ from funcbfs.kernels import lanes
 from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.lanes import LANES, LaneSpace
 from funcbfs.kernels.records import Records, add_level, blank, write_lanes
+from funcbfs.kernels.stand_ins import stand_in
 from funcbfs.kernels.vectors import WORDS
 
 BYTES_A_VERTEX = 3 * 8 * WORDS + 3 * 4
@@ -75,6 +76,14 @@ def search_together(
     return Costed(np.full(len(sources), status == _DONE), cost)
 
 
+def _seconds_in_python(graph: Any, _: Any, sources: Array, *rest: Any) -> float:
+    """A vertex is on at most one level for each lane. Denser graphs have fewer levels."""
+    vertices, arcs = len(graph[0]), len(graph[1])
+    levels = 3 + vertices ** (2 / max(arcs / vertices, 2))
+    return float(min(len(sources), levels) * (5e-5 * vertices + 3e-6 * arcs))
+
+
+@stand_in(_seconds_in_python)
 @kernel
 def _run(
     graph: Any, scratch: Any, sources: Array, answer: Any, rows: Array, known: Any, limits: Any

@@ -15,6 +15,7 @@ from funcbfs.graph.topology import Topology
 from funcbfs.kernels.bits import ONE, ZERO, i64, u32, u64
 from funcbfs.kernels.jit import kernel
 from funcbfs.kernels.queue import reach_level, unmark
+from funcbfs.kernels.stand_ins import stand_in
 
 
 def nearby_order(
@@ -39,6 +40,7 @@ def _in_balls(
     return Costed(order, cost)
 
 
+@stand_in(lambda graph, *_: 5e-5 * len(graph[0]) + 1e-5 * len(graph[1]))
 @kernel
 def _run(
     graph: Any,

@@ -11,11 +11,13 @@ from funcbfs.graph import topology_of
 from funcbfs.graph.topology import Rows
 from funcbfs.kernels.jit import kernel
 from funcbfs.kernels.queue import dequeue_level
+from funcbfs.kernels.stand_ins import stand_in
 from funcbfs.run.counts import Counts
 from funcbfs.run.fold import Step
 from funcbfs.run.state import SearchState, after_levels, counts_of
 
 
+@stand_in(lambda rows, *_: 5e-6 * len(rows.offsets) + 2e-6 * len(rows.targets))
 @kernel
 def _dequeue_levels(
     rows: Rows, parents: Array, queue: Array, depths: Array, low: int, high: int, table: Array

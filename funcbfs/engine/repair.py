@@ -63,7 +63,7 @@ def repaired(tree: Tree, graph: Graph, edits: Array, first: int) -> Costed[Tree 
     return Costed(new, Cost(work, span))
 
 
-@stand_in(lambda *args: 2e-5 * min(allowance(args[-1], len(args[0][0])), 20 * len(args[0][1])))
+@stand_in(lambda *args: 2e-5 * min(allowance(args[-1], len(args[0][0])), 3 * len(args[0][1])))
 @kernel
 def _run(
     out_fields: Any, in_fields: Any, tree: Any, scratch: Any, edits: Array, first: int

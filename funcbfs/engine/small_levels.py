@@ -17,6 +17,7 @@ from funcbfs.kernels.frontier import FILLED, NEXT_WORD, Edges, Workspace
 from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.machine import larger, smaller
 from funcbfs.kernels.sieve import MOST_VERTICES, new_flags, sieve
+from funcbfs.kernels.stand_ins import stand_in
 from funcbfs.kernels.top_down import expand, settle
 from funcbfs.run.counts import Counts, with_sums
 
@@ -70,6 +71,7 @@ def small_levels(
     return tuple.__new__(Counts, after), tally, Cost(work, span)
 
 
+@stand_in(lambda graph, *_: 2e-5 * len(graph[0]) + 2e-6 * len(graph[1]))
 @kernel
 def _run(
     graph: Any, draft: Any, scratch: Any, known: Any, rule: Any, limits: Any

@@ -15,6 +15,7 @@ from funcbfs.checks import Array
 from funcbfs.cost import Cost, charges
 from funcbfs.cost.charges import Charge, bottom_up, direction, queue, top_down
 from funcbfs.kernels.jit import helper, kernel
+from funcbfs.kernels.stand_ins import stand_in
 from funcbfs.lazy import lazy
 from funcbfs.run.trace import BOTTOM_UP, TOP_DOWN, OneLevel
 
@@ -71,6 +72,7 @@ def charge_of(row: Row, vertices: int) -> Charge:
     return row.repeats * work, row.repeats * span
 
 
+@stand_in(lambda table, *_: 5e-5 * len(table))
 @kernel
 def _price(table: Array, vertices: int, out: Array) -> None:
     """Each row's charge for one level, by phase, with the choice of direction last."""

@@ -5,12 +5,14 @@ Whether a vertex has a row, or is a root, is as good as random. So no branch dep
 
 from typing import Any
 
+import numpy as np
 from numba import types
 
 from funcbfs.checks import Array
 from funcbfs.kernels.bits import ONE, ZERO, i64, u32, u64
 from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.machine import I1, Emitter, instruction, larger, smaller
+from funcbfs.kernels.stand_ins import stand_in
 
 _BLOCK = u64(64)
 
@@ -27,11 +29,17 @@ def _either(flag: Any, if_one: Any, if_zero: Any) -> Any:
     return u64(if_one if flag else if_zero)
 
 
+def _seconds_in_python(*args: Any) -> float:
+    """Each kernel is one pass over its longest array."""
+    return 1e-5 * max(len(arg) for arg in args if isinstance(arg, np.ndarray))
+
+
 @helper
 def _length(offsets: Array, vertex: Any) -> Any:
     return offsets[vertex + ONE] - offsets[vertex]
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def pick_two(
     offsets: Array,
@@ -52,6 +60,7 @@ def pick_two(
         hooks[vertex] = smaller(own, first) if length + _length(offsets, vertex) else u32(0)
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def hook(arcs: Array, hooks: Array) -> None:
     for at in range(u64(len(arcs))):
@@ -60,6 +69,7 @@ def hook(arcs: Array, hooks: Array) -> None:
         hooks[high] = smaller(hooks[high], low)
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def number_trees(hooks: Array, depths: Array, roots: Array) -> tuple[int, int]:
     """Overwrite each hook with the number of its tree. Returns how many `roots`, and the height.
@@ -76,12 +86,14 @@ def number_trees(hooks: Array, depths: Array, roots: Array) -> tuple[int, int]:
     return int(i64(count)), int(i64(height))
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def rename(items: Array, names: Array, low: int, high: int) -> None:
     for at in range(u64(low), u64(high)):
         items[at] = names[items[at]]
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def label(
     offsets: Array, in_offsets: Array, groups: Array, leaders: Array, low: int, high: int
@@ -98,6 +110,7 @@ def _keep(arcs: Array, count: Any, one: Any, other: Any) -> Any:
     return count + u64(one != other)
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def differing(ones: Array, others: Array, arcs: Array) -> int:
     """List each two groups in the same place that are not the same."""
@@ -107,6 +120,7 @@ def differing(ones: Array, others: Array, arcs: Array) -> int:
     return int(i64(count))
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def still_between(arcs: Array, groups: Array) -> int:
     """Rename the ends of `arcs`, and pack those that then join two groups."""
@@ -116,6 +130,7 @@ def still_between(arcs: Array, groups: Array) -> int:
     return int(i64(count))
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def list_rest(
     offsets: Array, groups: Array, giant: int, rest: Array, low: int, high: int
@@ -136,6 +151,7 @@ def list_rest(
     return int(i64(listed)), outside, arcs
 
 
+@stand_in(_seconds_in_python)
 @kernel
 def arcs_of(offsets: Array, targets: Array, groups: Array, rest: Array, arcs: Array) -> int:
     """List the arcs between groups, of those in the rows of `rest`."""

@@ -2,10 +2,13 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from funcbfs.checks import Array
 from funcbfs.kernels.bits import ONE, ZERO, list_bits, u32, u64
 from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.machine import atomic_add, count_ones, prefetch, smaller
+from funcbfs.kernels.stand_ins import stand_in
 
 UNSEEN = 0xFFFFFFFF
 AHEAD = u64(16)  # vertices between a prefetch and its use
@@ -60,6 +63,12 @@ def count_edges(offsets: Array, vertices: Array, low: Any, high: Any) -> int:
     return total
 
 
+def _write_depths_in_numpy(_: Array, order: Array, ends: Array, depths: Array) -> None:
+    depths.fill(-1)
+    depths[order] = np.arange(len(ends), dtype=np.int32).repeat(np.diff(ends, prepend=0))
+
+
+@stand_in(lambda parents, *_: 1e-6 * len(parents), _write_depths_in_numpy)
 @kernel
 def write_depths(parents: Array, order: Array, ends: Array, depths: Array) -> None:
     """Level k is `order[ends[k - 1]:ends[k]]`. The largest is written in one sequential pass."""

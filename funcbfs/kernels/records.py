@@ -6,6 +6,7 @@ from funcbfs.checks import Array
 from funcbfs.kernels.bits import ONE, WORD_SHIFT, ZERO, u32, u64
 from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.machine import count_ones, trailing_zeros
+from funcbfs.kernels.stand_ins import stand_in
 from funcbfs.kernels.vectors import WORDS
 
 REACHED, TOTAL, HARMONIC, FARTHEST = range(4)
@@ -21,6 +22,7 @@ class Records(NamedTuple):
     later: Array
 
 
+@stand_in(lambda vertices, *_: 2e-6 * len(vertices))
 @kernel
 def chain(vertices: Array, first: Array, later: Array) -> None:
     """List where each vertex comes in `vertices`, counting from 1 so that 0 can end a list.

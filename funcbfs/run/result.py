@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from funcbfs.array import PArray, write_once
-from funcbfs.array.bulk import KERNEL_FROM
 from funcbfs.checks import Array, frozen, whole_number
 from funcbfs.cost import Cost, Costed
 from funcbfs.graph.labels import Labels
@@ -81,11 +80,7 @@ class BFSResult:
     @lazy
     def _depths(self) -> Array:
         depths, order = self._allocate(len(self._tree)), write_once.fill_order(self._tree)
-        if len(order) >= KERNEL_FROM:
-            write_depths(self._parents, order, self._ends, depths)
-        else:
-            depths.fill(-1)
-            depths[order] = np.arange(len(self._ends)).repeat(self.level_sizes)
+        write_depths(self._parents, order, self._ends, depths)
         return frozen(depths)
 
     @lazy

@@ -32,7 +32,26 @@ def test_a_terminal_is_told_of_compiling_and_only_of_that(tmp_path):
     assert (first.splitlines()[-1].strip(), cached, piped) == ("", "", "")
 
 
-def test_a_small_search_compiles_one_kernel(tmp_path):
-    program = "import funcbfs as fb; fb.bfs(fb.generators.grid(9), 0).depths"
-    assert python(program, env={**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}).returncode == 0
-    assert len(list(tmp_path.rglob("*.kernel"))) == 1
+def test_first_answers_on_a_small_graph_compile_nothing_and_are_the_same(tmp_path):
+    program = """
+        import sys, warnings
+        import funcbfs as fb
+        from funcbfs.testing.shuffled import shuffled
+        warnings.simplefilter("error")
+        fb.kernels.stand_ins.PATIENCE = 20  # the machine may be slow
+        if sys.argv[1] == "compiled":
+            (held := fb.kernels.stand_ins.forbidden()).__enter__()
+        for shape, directed in (("grid", False), ("small_world", True)):
+            graph, source = shuffled(shape, 49, directed)
+            graph = fb.Graph.from_scipy(graph.to_scipy())
+            result, tree = fb.bfs(graph, source), fb.tree(graph, source).value
+            print(result.report(), result.depths, fb.components(graph), fb.distance_stats(graph))
+            edited = graph.without_edges_at(result.level(1)[0]).with_edges([(3, 4)])
+            repair = fb.repair(tree, edited)
+            print(repair, repair.value.changes_since(tree), fb.bfs(edited, 3).parents)
+            for version in (graph, edited):
+                print(fb.shortest_path(version, source, 4), fb.neighborhood(version, source, 3))
+    """
+    first = python(program, "first", env={**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)})
+    assert (first.stderr, list(tmp_path.rglob("*.kernel"))) == ("", [])
+    assert first.stdout == python(program, "compiled").stdout
