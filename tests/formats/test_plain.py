@@ -46,7 +46,10 @@ def way(request):
 def test_a_block_is_split_as_its_lines_are(way, delimiter):
     r = random.Random(0)
     for _ in range(700):
-        width, prefix = r.randint(2, 4), r.choice(["", "", "n"])
+        width, prefix = (
+            r.randint(2, 4),
+            r.choice(["", "", "", "n", "é/", "a b" if delimiter else "c"]),
+        )
         rows = [
             [prefix + str(r.randrange(10 ** r.randint(0, 18))) for _ in range(width)]
             for _ in range(r.choice([3, 4, 9]))
