@@ -12,7 +12,8 @@ test: .venv/has-dev
 NETWORKX_TESTS := shortest_paths.tests.test_unweighted shortest_paths.tests.test_generic \
 	components traversal.tests.test_bfs tests.test_dag tests.test_distance_measures \
 	tests.test_efficiency centrality.tests.test_closeness_centrality \
-	centrality.tests.test_harmonic_centrality
+	centrality.tests.test_harmonic_centrality centrality.tests.test_betweenness_centrality \
+	centrality.tests.test_betweenness_centrality_subset community.tests.test_centrality
 
 test-networkx: .venv/has-dev
 	NETWORKX_TEST_BACKEND=funcbfs NETWORKX_FALLBACK_TO_NX=True $(BIN)/pytest -q -c /dev/null \

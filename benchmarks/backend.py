@@ -2,6 +2,9 @@
 
 import collections
 import inspect
+import itertools
+import operator
+import random
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,33 +14,69 @@ import joblib
 import networkx as nx
 import numpy as np
 
-from benchmarks.harness import THREADS, interleaved, named_graph, ratio, repeated, show
-from funcbfs.nx_backend import FUNCTIONS
+from benchmarks.harness import THREADS, interleaved, named_graph, ratio, repeated, show, timed
+from funcbfs.nx_backend import HANDED_BACK, SEARCHED
 
-_ALL_SOURCES = ("closeness_centrality", "average_shortest_path_length", "diameter")
+_SAMPLE = 200  # sources, from which a time of minutes is estimated
+
+
+def _sources(graph: Any) -> list[Any]:
+    return random.Random(0).sample(list(graph), _SAMPLE)
+
+
+# What each function does for every source, done for the sample alone. None if it takes no sources.
+_ON_A_SAMPLE: dict[str, Callable[..., Any] | None] = {
+    "betweenness_centrality": partial(nx.betweenness_centrality, k=_SAMPLE, seed=0),
+    "edge_betweenness_centrality": partial(nx.edge_betweenness_centrality, k=_SAMPLE, seed=0),
+    "closeness_centrality": lambda graph, backend: {
+        node: nx.closeness_centrality(graph, node, backend=backend) for node in _sources(graph)
+    },
+    "diameter": lambda graph, backend: nx.eccentricity(graph, _sources(graph), backend=backend),
+    "average_shortest_path_length": None,
+}
 
 
 def _from_cold(name: str, graph: Any, backend: str) -> Any:
-    graph.__networkx_cache__.clear()
+    graph.__networkx_cache__.clear()  # nx-rustworkx keeps its conversion there
     return getattr(nx, name)(graph, backend=backend)
+
+
+def _assert_close(ours: Any, theirs: Any) -> None:
+    if isinstance(theirs, dict):
+        ours, theirs = [ours[key] for key in theirs], list(theirs.values())
+    assert np.allclose(ours, theirs, rtol=1e-9, atol=0)
 
 
 def _whole_graph(graph: Any) -> None:
     rows = []
-    for name in _ALL_SOURCES:
+    for name, on_a_sample in _ON_A_SAMPLE.items():
         answer = _from_cold(name, graph, "funcbfs")
-        ours, ratios = repeated(_from_cold, name, graph, "funcbfs")[0], []
-        for backend in ("networkx", "rustworkx"):
-            seconds, theirs = repeated(_from_cold, name, graph, backend)
-            pairs = (
-                [(answer[v], theirs[v]) for v in graph]
-                if type(answer) is dict
-                else [(answer, theirs)]
-            )
-            assert np.allclose(*zip(*pairs, strict=True))
-            ratios.append(seconds / ours)
-        rows.append([f"`{name}`", 1e3 * ours, *ratios])
-    show(["facebook_combined, with conversion", "ours, ms", "NetworkX", "nx-rustworkx"], rows)
+        ours = repeated(_from_cold, name, graph, "funcbfs")[0]
+        if on_a_sample:
+            plain, theirs = timed(partial(on_a_sample, backend="networkx"), graph)
+            plain, how = plain * len(graph) / _SAMPLE, f"estimated from {_SAMPLE} sources"
+            whole = name == "closeness_centrality"  # we hand its calls for one node back
+            _assert_close(answer if whole else on_a_sample(graph, backend="funcbfs"), theirs)
+        else:
+            (plain, theirs), how = timed(_from_cold, name, graph, "networkx"), "run once"
+            _assert_close(answer, theirs)
+        rust, theirs = repeated(_from_cold, name, graph, "rustworkx")
+        _assert_close(answer, theirs)
+        rows.append([f"`{name}`", 1e3 * ours, plain / ours, how, rust / ours])
+    columns = ["ours, ms", "NetworkX", "its time was", "nx-rustworkx"]
+    show(["facebook_combined, with conversion", *columns], rows)
+
+
+def _with_bounds(graphs: dict[str, Any]) -> None:
+    rows = []
+    for (shape, graph), name in itertools.product(graphs.items(), ("diameter", "radius", "center")):
+        call = partial(getattr(nx, name), graph, usebounds=True)
+        answer = call(backend="funcbfs")
+        ours = repeated(partial(call, backend="funcbfs"))[0]
+        plain, theirs = repeated(partial(call, backend="networkx"))
+        assert answer == theirs
+        rows.append([f"`{name}`, {shape}", 1e3 * ours, plain / ours])
+    show(["with `usebounds=True`", "ours, ms", "NetworkX"], rows)
 
 
 def _shapes(shrink: int) -> Iterator[tuple[str, Any, bool]]:
@@ -69,48 +108,37 @@ def _call(name: str, graph: Any) -> Callable[[], None]:
     return call
 
 
-def _under(priority: list[str], call: Callable[[], None], cache: Any, kept: Any, _: Any) -> None:
-    nx.config.backend_priority.algos[:] = priority
-    cache.clear()
-    cache.update(kept)
-    call()
-
-
-def _worst_cases(shrink: int) -> None:
+def _worst_case(shrink: int) -> None:
     """Dispatch is set aside by giving plain NetworkX a backend that declines at once."""
     from funcbfs.nx_backend import interface
 
-    worst = {"not yet converted": (0.0, ""), "already converted": (0.0, "")}
     asked = interface.can_run, interface.should_run
 
-    def declining(job: Callable[[Any], None], item: Any) -> None:
+    def declining(call: Callable[[], None]) -> None:
         interface.can_run, interface.should_run = (lambda *_: True), (lambda *_: "no")
-        job(item)
+        call()
         interface.can_run, interface.should_run = asked
 
-    for shape, graph, small in _shapes(shrink):
-        nx.has_path(graph, 0, 1, backend="funcbfs")
-        cache = graph.__networkx_cache__
-        for state, kept in zip(worst, ({}, dict(cache)), strict=True):
-            for name in FUNCTIONS:
-                if small or any(
-                    word in name for word in ("single", "connected", "ants", "ors", "has")
-                ):
-                    job = partial(_under, ["funcbfs"], _call(name, graph), cache, kept)
-                    times = interleaved({"ours": job, "plain": partial(declining, job)}, [None])
-                    if (slower := ratio(times["ours"], times["plain"])) > 1.2:  # noise, perhaps
-                        times = interleaved(
-                            {"ours": job, "plain": partial(declining, job)}, [None] * 7
-                        )
-                        slower = ratio(times["ours"], times["plain"])
-                    worst[state] = max(worst[state], (slower, f"`{name}`, {shape}"))
-    nx.config.backend_priority.algos[:] = []
-    rows = ([state, *found] for state, found in worst.items())
-    show(["first in priority, on a graph", "most time over NetworkX's", "where"], rows)
+    def slowdown(call: Callable[[], None], rounds: int) -> float:
+        times = interleaved({"ours": operator.call, "plain": declining}, [call] * rounds)
+        return ratio(times["ours"], times["plain"])
+
+    worst = (0.0, "")
+    with nx.config.backend_priority(algos=["funcbfs"]):
+        for shape, graph, small in _shapes(shrink):
+            for name in HANDED_BACK + (SEARCHED if small else ()):
+                if (slower := slowdown(call := _call(name, graph), 1)) > 1.2:  # noise, perhaps
+                    slower = slowdown(call, 7)
+                worst = max(worst, (slower, f"`{name}`, {shape}"))
+    show(["first in priority: most time over NetworkX's", "where"], [worst])
 
 
 def run(options: Namespace) -> None:
+    side = 200 >> options.shrink // 2
+    bounded = {f"{side}×{side} grid": nx.grid_2d_graph(side, side)}
     with joblib.parallel_config(n_jobs=THREADS):
         if graph := named_graph(options, "facebook"):
-            _whole_graph(nx.from_scipy_sparse_array(graph.to_scipy()))
-        _worst_cases(options.shrink)
+            bounded["facebook_combined"] = nx.from_scipy_sparse_array(graph.to_scipy())
+            _whole_graph(bounded["facebook_combined"])
+        _with_bounds(bounded)
+        _worst_case(options.shrink)

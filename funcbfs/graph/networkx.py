@@ -34,6 +34,17 @@ def numbered(graph: Any, nodes: list[Any], indices: Array, key: dict[Any, int] |
 
     `key` maps a node to its index, or is what to subtract from one where that needs no look-up.
     """
+    (tails, heads), directed = arcs_of(graph, nodes, indices, key), bool(graph.is_directed())
+    if not directed and not getattr(graph, "frozen", False):  # a view can hide one direction
+        once = np.flatnonzero(tails < heads)
+        tails, heads = tails[once], heads[once]
+    return build_topology(len(nodes), tails, heads, directed)
+
+
+def arcs_of(
+    graph: Any, nodes: list[Any], indices: Array, key: dict[Any, int] | int
+) -> tuple[Array, Array]:
+    """The tail and head of each entry of the graph's rows, numbered in the same way."""
     rows = list(map(dict(graph.adjacency()).__getitem__, nodes))
     if not all(type(row) is dict for row in rows):  # a view filters a row each time it is read
         rows = list(map(list, rows))
@@ -46,8 +57,4 @@ def numbered(graph: Any, nodes: list[Any], indices: Array, key: dict[Any, int] |
         heads = np.fromiter(neighbours, np.int64, arcs) - key
     if arcs and not 0 <= heads.min() <= heads.max() < len(nodes):
         raise InvalidValueError("the NetworkX graph has a neighbour that is not among its nodes")
-    tails, directed = indices.repeat(lengths), bool(graph.is_directed())
-    if not directed and not getattr(graph, "frozen", False):  # a view can hide one direction
-        once = np.flatnonzero(tails < heads)
-        tails, heads = tails[once], heads[once]
-    return build_topology(len(nodes), tails, heads, directed)
+    return indices.repeat(lengths), heads

@@ -1,31 +1,37 @@
 """A backend for NetworkX. Every `import networkx` loads this file, so it imports nothing."""
 
-FUNCTIONS = (
+SEARCHED = (
     "all_pairs_shortest_path_length",
-    "ancestors",
     "average_shortest_path_length",
+    "betweenness_centrality",
     "center",
     "closeness_centrality",
+    "diameter",
+    "eccentricity",
+    "edge_betweenness_centrality",
+    "global_efficiency",
+    "harmonic_centrality",
+    "periphery",
+    "radius",
+    "shortest_path_length",
+)
+# One pass over the graph, which NetworkX ends before we could have converted it.
+HANDED_BACK = (
+    "ancestors",
     "connected_components",
     "descendants",
     "descendants_at_distance",
-    "diameter",
-    "eccentricity",
-    "global_efficiency",
-    "harmonic_centrality",
     "has_path",
     "is_connected",
     "is_weakly_connected",
     "node_connected_component",
     "number_connected_components",
     "number_weakly_connected_components",
-    "periphery",
-    "radius",
-    "shortest_path_length",
     "single_source_shortest_path_length",
     "single_target_shortest_path_length",
     "weakly_connected_components",
 )
+FUNCTIONS = SEARCHED + HANDED_BACK
 
 
 def info() -> dict[str, object]:
@@ -35,5 +41,6 @@ def info() -> dict[str, object]:
         "project": "funcbfs",
         "package": "funcbfs",
         "short_summary": "Compiled breadth-first searches, for unweighted graphs.",
-        "functions": {name: {} for name in FUNCTIONS},
+        "functions": {name: {} for name in SEARCHED}
+        | {name: {"additional_docs": "Left to NetworkX's own code."} for name in HANDED_BACK},
     }

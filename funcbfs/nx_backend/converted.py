@@ -1,96 +1,83 @@
-"""A NetworkX graph as the backend holds it: converted when first searched, and then kept."""
+"""A NetworkX graph as funcbfs searches it, converted anew for each call.
 
-from __future__ import annotations
+No conversion is kept, since nothing says when one is out of date. NetworkX empties a graph's cache
+only after an edit that ends without an error, and never empties that of a view.
+"""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+import networkx as nx
+
 import funcbfs as fb
-from funcbfs.lazy import lazy
 
-_KEY = "funcbfs"
+_CELLS_AT_A_TIME = 1 << 24  # of a matrix of distances
+_MOST_ROWS = 1024
+_CLASSES = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
+_READERS = ("adj", "adjacency", "neighbors", "__getitem__", "__iter__")
 
-_FAR = 4000  # vertices, below which NetworkX ends a search before we would have begun
+
+class HandBack(Exception):
+    """NetworkX's own code is to answer this call: only it knows the answer, or it is quicker."""
 
 
-class Indexed:
+class Converted:
     """Vertex i is the graph's i-th node, so any node will do, and answers keep their order."""
 
-    def __init__(self, original: Any) -> None:
-        import numpy as np
-
-        from funcbfs.graph.networkx import numbered
-
-        self.nodes = list(original)
+    def __init__(self, G: Any) -> None:
+        self.nodes = list(G)
         self.index = {node: index for index, node in enumerate(self.nodes)}
-        indices = np.arange(len(self.nodes), dtype=np.int32)
-        self.graph = fb.Graph(numbered(original, self.nodes, indices, self.index))
+        self.graph = fb.Graph(_topology(G, self.nodes, self.index))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(None), ()  # so that a pickled NetworkX graph does not need funcbfs
-
-    def turned(self, reverse: bool) -> fb.Graph:
+    def turned(self, reverse: bool) -> "fb.Graph":
         return self.graph.reverse() if reverse else self.graph
 
     def named(self, indices: Any) -> list[Any]:
         return list(map(self.nodes.__getitem__, indices.tolist()))
 
-    @lazy
-    def components(self) -> Any:
-        return fb.components(self.graph).value
+    def indices(self, nodes: Iterable[Any]) -> list[int]:
+        return list(map(self.index.__getitem__, nodes))
 
-    @lazy
-    def _far(self) -> list[Any]:
-        """Forward and back, the vertices whose search passes a hub from which a search is long."""
-        if len(self.nodes) < _FAR:
-            return [None, None]
-        offsets = self.graph.adjacency.offsets
-        hub = int((offsets[1:] - offsets[:-1]).argmax())
-        ways = [fb.bfs(self.turned(reverse), hub).parents >= 0 for reverse in (False, True)]
-        return [to if onward.sum() >= _FAR else None for onward, to in (ways, ways[::-1])]
-
-    @lazy
-    def has_long_searches(self) -> bool:
-        return any(far is not None for far in self._far)
-
-    def reaches_far(self, node: Any, reverse: bool) -> bool:
-        far = self._far[reverse]
-        return far is not None and bool(far[self.index[node]])
+    def by_node(self, values: Any) -> dict[Any, Any]:
+        return dict(zip(self.nodes, values.tolist(), strict=True))
 
 
-def kept_for(original: Any) -> Indexed | None:
-    cache = getattr(original, "__networkx_cache__", None)
-    return cache.get(_KEY) if cache else None
+def _topology(G: Any, nodes: list[Any], index: dict[Any, int]) -> Any:
+    """Only of a graph that looks the same whichever way NetworkX's functions read it."""
+    import numpy as np
+
+    from funcbfs.graph import build, networkx
+
+    base = next(kind for kind in type(G).__mro__ if kind in _CLASSES)
+    if any(getattr(type(G), name) is not getattr(base, name) for name in _READERS):
+        raise HandBack
+    own_index = set(map(type, nodes)) == {int} and nodes == list(range(len(nodes)))
+    key: dict[Any, int] | int = 0 if own_index else index  # look-ups are half of a conversion
+    numbering = G, nodes, np.arange(len(nodes), dtype=np.int32), key
+    if not _passes_an_undirected_view(G):
+        return networkx.numbered(*numbering)
+    tails, heads = networkx.arcs_of(*numbering)
+    if not np.array_equal(np.sort(as_keys(tails, heads)), np.sort(as_keys(heads, tails))):
+        raise HandBack  # a filter may have hidden an edge from just one of its ends
+    return build.build_topology(len(nodes), tails, heads, G.is_directed())
 
 
-class Converted:
-    """What NetworkX hands to the backend's functions."""
+def as_keys(tails: Any, heads: Any) -> Any:
+    """One integer for each arc, which sorts as the pair does."""
+    return tails.astype("int64") << 32 | heads
 
-    __networkx_backend__ = "funcbfs"
 
-    def __init__(self, original: Any) -> None:
-        self.original, self._keep = original, False
+def _passes_an_undirected_view(G: Any) -> bool:
+    while isinstance(under := getattr(G, "_graph", None), nx.Graph):
+        if not G.is_directed():
+            return True
+        G = under
+    return False
 
-    def is_directed(self) -> bool:
-        return bool(self.original.is_directed())
 
-    def is_multigraph(self) -> bool:
-        return bool(self.original.is_multigraph())
-
-    def take_over_cache(self) -> None:
-        """Where NetworkX has cached this object, cache the indexed graph in its place.
-
-        NetworkX warns whenever it uses its own entry, that attributes may have been edited. We hold
-        none, and it empties the whole cache when nodes or edges change: but not that of a view.
-        """
-        cache = getattr(self.original, "__networkx_cache__", None) or {}
-        if cache.get("backends", {}).pop(_KEY, None):
-            self._keep = not hasattr(self.original, "_graph")
-
-    @property
-    def indexed(self) -> Indexed:
-        if indexed := kept_for(self.original):
-            return indexed
-        indexed = Indexed(self.original)
-        if self._keep:
-            self.original.__networkx_cache__[_KEY] = indexed
-        return indexed
+def batches(sources: list[int], columns: int) -> Iterator[list[int]]:
+    """They start small, since the reader of a generator may want only its first items."""
+    low, size = 0, 1
+    while low < len(sources):
+        yield sources[low : low + size]
+        low, size = low + size, min(32 * size, _MOST_ROWS, _CELLS_AT_A_TIME // (columns + 1) + 1)

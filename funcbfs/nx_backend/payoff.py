@@ -1,80 +1,125 @@
 """Whether a call would be quicker here than in NetworkX, told in far less time than either takes.
 
-Converting costs as much as a few of NetworkX's own searches. So only many long searches repay it,
-and one search is taken only on a graph that is already converted.
+Converting costs as much as a few of NetworkX's own searches, so only many long searches repay it.
+Each rule takes a call's arguments by name. A function without a rule is never taken.
 """
 
 import itertools
-from collections.abc import Collection
+import numbers
+from collections.abc import Callable, Collection
 from typing import Any
 
-from funcbfs.nx_backend import FUNCTIONS
-from funcbfs.nx_backend.converted import kept_for
-from funcbfs.nx_backend.functions import depth_for
-
-_OFTEN_SHORT = ("has_path", "descendants_at_distance")
-ONE_SEARCH = frozenset(
-    [*_OFTEN_SHORT, "ancestors", "descendants"]
-    + [name for name in FUNCTIONS if "connected" in name or name.startswith("single")]
-)
-
-# Every search reaches every node, or else we raise the error before converting.
-_CONNECTED_ONLY = frozenset(
-    {"average_shortest_path_length", "eccentricity", "diameter", "radius", "center", "periphery"}
-)
 _SHORT = 100  # nodes, which NetworkX reaches in the time that we spend on any source
 _FEWEST_SOURCES = 16
 _SAMPLES, _LONG_SAMPLES = 8, 2
-_BACKWARD = frozenset(
-    {
-        "ancestors",
-        "single_target_shortest_path_length",
-        "closeness_centrality",
-        "harmonic_centrality",
-    }
-)
+_FEWEST_TO_BOUND = 2000  # nodes; NetworkX's bounds may end after one search
+_MOST_ARCS_TO_BOUND = 64  # for each node; that search may read next to none of them
 
 
-def ends_at_once(name: str, graph: Any) -> bool:
-    """Whether the graph is so small, or its first node so cut off, that no argument matters."""
-    if name not in _CONNECTED_ONLY:
+def _all_pairs(G: Any, **_: Any) -> bool:
+    """Of a connected graph. Otherwise we too raise the error before converting."""
+    rows = _rows(G)
+    return len(rows) > _SHORT and _reaches(rows, next(iter(rows)), _SHORT // 2)
+
+
+def _extreme(G: Any, usebounds: Any = False, **_: Any) -> bool:
+    if not _all_pairs(G):
         return False
-    rows = _rows(graph, False)
-    return len(rows) <= _SHORT or not _reaches(rows, next(iter(rows)), _SHORT // 2, None)
+    if usebounds is not True or G.is_directed():
+        return True
+    return len(G) >= _FEWEST_TO_BOUND and _arcs(G) <= _MOST_ARCS_TO_BOUND * len(G)
 
 
-def pays(name: str, graph: Any, given: dict[str, Any]) -> bool:
-    """`given` has the call's other arguments by name."""
-    if name in _CONNECTED_ONLY and given.get("v") is None:
-        return given.get("usebounds") is not True and _whole_graph_pays(name, graph)
-    if name in _OFTEN_SHORT:
+def _center(G: Any, **given: Any) -> bool:
+    """NetworkX has a shortcut for a tree."""
+    return _extreme(G, **given) and (G.is_directed() or _arcs(G) != 2 * len(G) - 2)
+
+
+def _average(G: Any, **_: Any) -> bool:
+    """NetworkX's test for strong connection goes depth first, and stops at the first component."""
+    if not (pays := _all_pairs(G)) or not G.is_directed():
+        return pays
+    rows = _rows(G)
+    return _reaches(rows, _depth_first_from(rows, next(iter(rows))), _SHORT // 2)
+
+
+def _eccentricity(G: Any, v: Any = None, **_: Any) -> bool:
+    if v is None:
+        return _all_pairs(G)
+    return v not in G and isinstance(v, Collection) and _many_pay(G, v)
+
+
+def _closeness(G: Any, u: Any = None, **_: Any) -> bool:
+    return u is None and _many_pay(G, G, reverse=True)
+
+
+def _harmonic(G: Any, nbunch: Any = None, sources: Any = None, **_: Any) -> bool:
+    ends, starts = (G if group is None else group for group in (nbunch, sources))
+    if not all(isinstance(group, Collection) and group not in G for group in (ends, starts)):
         return False
-    get, reverse = given.get, name in _BACKWARD
-    ends = [given[key] for key in ("source", "target", "n", "u") if get(key) is not None]
-    if ends:
-        reverse = reverse or get("target") is not None
-        return len(ends) == 1 and get("cutoff") is None and _one_pays(graph, ends[0], reverse)
-    if "connected" in name:
-        return _one_pays(graph, next(iter(graph), None), reverse=False)
-    if get("v") in graph:
-        return _one_pays(graph, get("v"), reverse=False)
-    nodes, starts = (
-        graph if group is None else group for group in (get("v", get("nbunch")), get("sources"))
-    )
-    if not (isinstance(nodes, Collection) and isinstance(starts, Collection)):
+    return _many_pay(G, starts) if len(starts) < len(ends) else _many_pay(G, ends, reverse=True)
+
+
+def _betweenness(G: Any, k: Any = None, **_: Any) -> bool:
+    """For each source, NetworkX fills dicts of all nodes, however few it then reaches."""
+    size, sources = len(G), len(G) if k is None else k
+    if size <= _SHORT or not isinstance(sources, numbers.Integral) or sources < 4:
         return False
-    if len(starts) < len(nodes):
-        nodes, reverse = starts, False
-    return _many_pay(graph, nodes, reverse, depth_for(get("cutoff")))
+    searches = int(sources)
+    if searches * size >= max(_SHORT**2, _arcs(G) + 8 * size):
+        return True
+    return searches * size >= 10 * _SHORT and _are_long(G, G, size // 2)
 
 
-def _whole_graph_pays(name: str, graph: Any) -> bool:
-    """Not where NetworkX has a shortcut: for the centre of a tree, or to an early error."""
-    rows = _rows(graph, False)
-    if name == "average_shortest_path_length" and graph.is_directed():
-        # Its test for strong connection goes depth first, and stops at the first component.
-        return _reaches(rows, _depth_first_from(rows, next(iter(rows))), _SHORT // 2, None)
-    return name != "center" or graph.is_directed() or _arcs(graph) != 2 * len(rows) - 2
+RULES: dict[str, Callable[..., bool]] = {
+    "average_shortest_path_length": _average,
+    "betweenness_centrality": _betweenness,
+    "center": _center,
+    "closeness_centrality": _closeness,
+    "diameter": _extreme,
+    "eccentricity": _eccentricity,
+    "edge_betweenness_centrality": _betweenness,
+    "global_efficiency": lambda G: _many_pay(G, G),
+    "harmonic_centrality": _harmonic,
+    "periphery": _extreme,
+    "radius": _extreme,
+}
+
+
+def _rows(G: Any, reverse: bool = False) -> Any:
+    """NetworkX's public views would take longer to read than its searches take."""
+    return G._pred if reverse and G.is_directed() else G._adj  # noqa: SLF001
+
+
+def _arcs(G: Any) -> int:
+    return sum(map(len, _rows(G).values()))
+
+
+def _many_pay(G: Any, sources: Collection[Any], reverse: bool = False) -> bool:
+    """By whether a few of the searches reach enough to outweigh our costs for each."""
+    size = len(G)
+    if len(sources) < _FEWEST_SOURCES or size < _SHORT:
+        return False
+    enough = max(_SHORT + size // 128, 2 * (_arcs(G) + 4 * size) // len(sources))
+    return enough <= size and _are_long(G, sources, enough, reverse)
+
+
+def _are_long(G: Any, sources: Collection[Any], enough: int, reverse: bool = False) -> bool:
+    samples = itertools.islice(sources, 0, None, len(sources) // _SAMPLES)
+    long = (node for node in samples if node in G and _reaches(_rows(G, reverse), node, enough))
+    return len(list(itertools.islice(long, _LONG_SAMPLES))) == _LONG_SAMPLES
+
+
+def _reaches(rows: Any, source: Any, enough: int) -> bool:
+    seen, queue = {source}, [source]
+    for node in queue:
+        for other in rows[node]:
+            if other not in seen:
+                seen.add(other)
+                queue.append(other)
+                if len(queue) >= enough:
+                    return True
+    return False
 
 
 def _depth_first_from(rows: Any, node: Any) -> Any:
@@ -89,45 +134,3 @@ def _depth_first_from(rows: Any, node: Any) -> Any:
         else:
             break
     return node
-
-
-def _rows(graph: Any, reverse: bool) -> Any:
-    """NetworkX's public views would take longer to read than its searches take."""
-    return graph._pred if reverse and graph.is_directed() else graph._adj  # noqa: SLF001
-
-
-def _arcs(graph: Any) -> int:
-    return sum(map(len, _rows(graph, False).values()))
-
-
-def _one_pays(graph: Any, node: Any, reverse: bool) -> bool:
-    indexed = kept_for(graph)
-    return indexed is not None and node in graph and indexed.reaches_far(node, reverse)
-
-
-def _many_pay(graph: Any, sources: Collection[Any], reverse: bool, depth: int | None) -> bool:
-    """By whether a few of the searches reach enough to outweigh our costs for each."""
-    size = len(graph)
-    enough = _SHORT + size // 128
-    if len(sources) < _FEWEST_SOURCES or enough > size:
-        return False
-    rows = _rows(graph, reverse)
-    if not kept_for(graph):
-        enough = max(enough, 2 * (_arcs(graph) + 4 * size) // len(sources))
-    samples = itertools.islice(sources, 0, None, len(sources) // _SAMPLES)
-    long = (node for node in samples if node in graph and _reaches(rows, node, enough, depth))
-    return enough <= size and len(list(itertools.islice(long, _LONG_SAMPLES))) == _LONG_SAMPLES
-
-
-def _reaches(rows: Any, source: Any, enough: int, depth: int | None) -> bool:
-    depths, queue = {source: 0}, [source]
-    for node in queue:
-        if depths[node] == depth:
-            break
-        for other in rows[node]:
-            if other not in depths:
-                depths[other] = depths[node] + 1
-                queue.append(other)
-                if len(queue) >= enough:
-                    return True
-    return False
