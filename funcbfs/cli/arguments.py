@@ -140,7 +140,17 @@ def parser() -> argparse.ArgumentParser:
         help="repeat for each (default: all)",
     )
     run.add_argument("--target", metavar="LABEL", help="show a shortest path to this vertex")
+    run.add_argument(
+        "--avoid",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="search as if this vertex had no edges; repeat for several",
+    )
     stats = add(commands.stats)
+    stats.add_argument(
+        "--betweenness", action="store_true", help="measure betweenness too, and rank by it"
+    )
     stats.add_argument(
         "--sample", type=int, metavar="K", help="estimate from K random vertices, and not from all"
     )

@@ -13,6 +13,7 @@ from funcbfs.algorithms.registry import bfs
 from funcbfs.checks import whole_number
 from funcbfs.cli import inputs, outputs
 from funcbfs.cli.inputs import Input
+from funcbfs.cli.route import Route, route_of
 from funcbfs.errors import InvalidValueError
 from funcbfs.formats import convert as conversion
 from funcbfs.questions.shortest_path import shortest_path
@@ -64,22 +65,18 @@ def run(options: Namespace) -> str:
         option = next(iter(budget)).replace("bitmap", "no-bitmap")
         raise InvalidValueError(f"--{option} is for --algorithm external only")
     outputs.check_destinations(options)
-    loaded = inputs.load(options)
-    roots = inputs.sources(loaded.graph, options.source)
+    route = route_of(options)
     if options.target is not None:
-        return _path(options, loaded, roots, algorithm, budget)
-    result = bfs(loaded.graph, roots, algorithm, **_limits(options), **budget)
+        return _path(options, route, algorithm, budget)
+    result = bfs(route.graph, route.sources, algorithm, **_limits(options), **budget)
     _write_files(options, result)
     if options.json:
-        return json.dumps({"graph": loaded.to_dict(), **result.to_dict(vertices=False)})
-    return f"{loaded}\n{result.report()}"
+        return json.dumps(route.to_dict() | result.to_dict(vertices=False))
+    return f"{route}\n{result.report()}"
 
 
-def _path(
-    options: Namespace, loaded: Input, roots: list[Any], algorithm: str, budget: dict[str, Any]
-) -> str:
-    graph, target = loaded.graph, inputs.label(loaded.graph, options.target)
-    graph.index(target)  # refused before any search
+def _path(options: Namespace, route: Route, algorithm: str, budget: dict[str, Any]) -> str:
+    graph, roots, target = route.graph, route.sources, route.target
     if (
         budget
         or options.algorithm
@@ -97,13 +94,13 @@ def _path(
     if options.json:
         ends = {"sources": list(map(json_label, roots)), "target": json_label(target)}
         steps = {"path": path and list(map(json_label, path)), "distance": path and len(path) - 1}
-        return json.dumps({"graph": loaded.to_dict(), **ends, **steps, "cost": asdict(cost)})
+        return json.dumps({**route.to_dict(), **ends, **steps, "cost": asdict(cost)})
     if path is None:
         within = "" if options.max_depth is None else f" within {plural(options.max_depth, 'edge')}"
         answer = f"there is no path from {' or '.join(map(repr, roots))} to {target!r}{within}"
     else:
         answer = f"path of {plural(len(path) - 1, 'edge')}: {' -> '.join(map(str, path))}"
-    return f"{loaded}\n{printable(answer)}\nwork {cost.work:,}, span {cost.span:,}"
+    return f"{route}\n{printable(answer)}\nwork {cost.work:,}, span {cost.span:,}"
 
 
 def stats(options: Namespace) -> str:
@@ -121,7 +118,7 @@ def stats(options: Namespace) -> str:
         print(f"funcbfs: note: {advice}", file=sys.stderr, flush=True)
 
     with progress.when_longer(_LONG_SECONDS, suggest):
-        summary = summarise(loaded.graph, sample, seed, options.jobs)
+        summary = summarise(loaded.graph, sample, seed, options.jobs, options.betweenness)
     if options.output:
         outputs.write_summary(summary, options.output)
     if options.json:

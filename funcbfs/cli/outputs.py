@@ -85,6 +85,7 @@ def write_tree(result: BFSResult, path: Path) -> None:
 
 def write_summary(summary: Summary, path: Path) -> None:
     labels, columns = labels_of(summary.graph), [summary.closeness, *summary.stats]
+    for_all = {} if summary.betweenness is None else {"betweenness": summary.betweenness}
 
     def rows(part: Array) -> Iterable[Any]:
         low, high = summary.measured.searchsorted([part[0], part[-1] + 1])
@@ -94,11 +95,12 @@ def write_summary(summary: Summary, path: Path) -> None:
             part.tolist(), labels.of(part), labels.of(summary.components[part]), strict=True
         )
         for index, name, root in names:
-            yield _inert(name), _inert(root), *known.get(index, [""] * len(columns))
+            more = (column.item(index) for column in for_all.values())
+            yield _inert(name), _inert(root), *known.get(index, [""] * len(columns)), *more
 
     _write_table(
         path,
-        ["vertex", "component", "closeness", *summary.stats._fields],
+        ["vertex", "component", "closeness", *summary.stats._fields, *for_all],
         summary.graph.num_vertices,
         rows,
     )

@@ -7,9 +7,11 @@ import numpy as np
 from funcbfs import progress
 from funcbfs.checks import Array
 from funcbfs.graph import Graph, labels_of
+from funcbfs.questions.betweenness import betweenness
 from funcbfs.questions.components import components
 from funcbfs.questions.distance_stats import DistanceStats, distance_stats
 from funcbfs.questions.distances import distances
+from funcbfs.questions.eccentricities import Steps, by_index, diameter_range
 from funcbfs.reports.run import json_label
 from funcbfs.reports.table import Report, Table, plural
 
@@ -32,98 +34,99 @@ class Summary(NamedTuple):
     components: Array
     measured: Array
     stats: DistanceStats
-    diameter: int
+    diameter: tuple[int, int]  # the least and the most that it can be
     mean_distance: float | None
     sample: int | None
+    betweenness: Array | None  # of every vertex; with a sample, scaled up from that
 
     @property
     def closeness(self) -> Array:
         return closeness(self.stats.reached, self.stats.total, self.graph.num_vertices)
 
     def to_dict(self) -> dict[str, Any]:
-        sizes, scores = np.bincount(self.components), self.closeness
-        best = np.argsort(-scores, kind="stable")[:_SHOWN]
+        sizes, (least, most) = np.bincount(self.components), self.diameter
+        columns, guessed = {"closeness": self.closeness}, ["mean_distance", "most_central"]
+        if self.betweenness is not None:
+            columns = {"betweenness": self.betweenness[self.measured], **columns}
+            guessed.append("betweenness")
+        best = _highest(next(iter(columns.values())), _SHOWN)
         names = labels_of(self.graph).of(self.measured[best])
         return {
             "components": int(np.count_nonzero(sizes)),
             "largest_component": int(sizes.max(initial=0)),
-            "diameter": self.diameter,
+            "diameter": least,
+            "diameter_range": [least, most],
             "mean_distance": self.mean_distance,
             "most_central": [
-                {"vertex": json_label(name), "closeness": scores.item(at)}
-                | {field: column.item(at) for field, column in self.stats._asdict().items()}
+                {"vertex": json_label(name)}
+                | {key: column.item(at) for key, column in (columns | self.stats._asdict()).items()}
                 for name, at in zip(names, best.tolist(), strict=True)
             ],
             "sample": self.sample,
-            "estimates": ["diameter", "mean_distance", "most_central"] if self.sample else [],
+            "estimates": ["diameter"] * (least < most) + guessed if self.sample else [],
         }
 
     def report(self) -> Report:
         data, weak = self.to_dict(), "weak " if self.graph.directed else ""
         largest = plural(data["largest_component"], "vertex", "vertices")
-        diameter, mean = (
-            f"{self.diameter:,}",
-            "none" if self.mean_distance is None else f"{self.mean_distance:,.3f}",
-        )
+        least, most = self.diameter
+        diameter = f"{least:,}" if least == most else f"between {least:,} and {most:,}"
+        mean = "none" if self.mean_distance is None else f"{self.mean_distance:,.3f}"
+        formats, unsure = {"closeness": ".4f"}, "the choice is"
         title = "Most central, by closeness" + (" along outgoing arcs" if weak else "")
+        if self.betweenness is not None:
+            formats, unsure = {"betweenness": ",.1f", **formats}, "which is"
+            title = "Most central, by betweenness"
         if self.sample:
             guess = f"an estimate from {plural(self.sample, 'sampled vertex', 'sampled vertices')}"
-            diameter, mean, title = (
-                f"at least {diameter} ({guess})",
-                f"about {mean} ({guess})",
-                f"{title} (the choice is {guess})",
-            )
+            mean, title = f"about {mean} ({guess})", f"{title} ({unsure} {guess})"
         lines = [
             f"{weak}components: {data['components']:,}, the largest with {largest}",
             f"diameter: {diameter}",
             f"mean distance: {mean}",
-            *(
-                ["Distances are over the pairs that a path joins."]
-                if weak or data["components"] > 1
-                else []
-            ),
         ]
+        if weak or data["components"] > 1:
+            lines.append("Distances are over the pairs that a path joins.")
+        others = ["harmonic", "reached", "farthest"]
         rows = [
             [
                 str(row["vertex"]),
-                f"{row['closeness']:.4f}",
-                row["harmonic"],
-                row["reached"],
-                row["farthest"],
+                *(format(row[key], spec) for key, spec in formats.items()),
+                *(row[key] for key in others),
             ]
             for row in data["most_central"]
         ]
-        return Report(
-            "\n".join(lines),
-            Table(title, ["vertex", "closeness", "harmonic", "reached", "farthest"], rows),
-        )
+        return Report("\n".join(lines), Table(title, ["vertex", *formats, *others], rows))
 
 
-def summarise(graph: Graph, sample: int | None, seed: int, n_jobs: int | None) -> Summary:
+def _highest(scores: Array, count: int) -> Array:
+    return np.argsort(-scores, kind="stable")[:count]
+
+
+def summarise(
+    graph: Graph, sample: int | None, seed: int, n_jobs: int | None, by_betweenness: bool = False
+) -> Summary:
     vertices, parts = graph.num_vertices, components(graph, n_jobs=n_jobs).value
+    labels, between = labels_of(graph), None
     if sample is None or sample >= vertices:
-        measured, sample, stats = (
-            np.arange(vertices),
-            None,
-            distance_stats(graph, n_jobs=n_jobs).value,
-        )
-        pairs, total, farthest = stats.reached - 1, stats.total, 0
+        if by_betweenness:
+            between = betweenness(graph, n_jobs=n_jobs).value
+        measured, sample = np.arange(vertices), None
+        stats = distance_stats(graph, n_jobs=n_jobs).value
+        pairs, total = stats.reached - 1, stats.total
+        least = most = int(stats.farthest.max(initial=0))
     else:
         chosen = np.sort(np.random.default_rng(seed).choice(vertices, sample, replace=False))
+        if by_betweenness:
+            between = betweenness(graph, labels.of(chosen), n_jobs=n_jobs).value * vertices / sample
         pairs, total, farthest = _towards(graph, chosen, n_jobs)
-        likely = np.argsort(-closeness(pairs + 1, total, sample), kind="stable")[:_CANDIDATES]
-        measured = np.sort(likely)
-        stats = distance_stats(graph, labels_of(graph).of(measured), n_jobs=n_jobs).value
+        likely = closeness(pairs + 1, total, sample) if between is None else between
+        measured = np.sort(_highest(likely, _CANDIDATES))
+        stats = distance_stats(graph, labels.of(measured), n_jobs=n_jobs).value
+        least, most = diameter_range(by_index(graph, n_jobs), Steps(True, n_jobs), sample).value
+        least = max(least, farthest, int(stats.farthest.max()))
     mean = float(total.sum(dtype=float) / pairs.sum()) if pairs.any() else None
-    return Summary(
-        graph,
-        parts,
-        measured,
-        stats,
-        max(farthest, int(stats.farthest.max(initial=0))),
-        mean,
-        sample,
-    )
+    return Summary(graph, parts, measured, stats, (least, most), mean, sample, between)
 
 
 def _towards(graph: Graph, chosen: Array, n_jobs: int | None) -> tuple[Array, Array, int]:

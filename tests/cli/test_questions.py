@@ -66,10 +66,11 @@ def test_stats_against_networkx_whole_and_sampled(cli, directed):
         sorted(scores.values())[:-11:-1]
     )
     assert sampled["most_central"][:5] == whole["most_central"][:5]
-    assert whole["diameter"] - 2 <= sampled["diameter"] <= whole["diameter"]
+    least, most = sampled["diameter_range"]
+    assert whole["diameter"] - 2 <= sampled["diameter"] == least <= whole["diameter"] <= most
     assert sampled["mean_distance"] == pytest.approx(whole["mean_distance"], 0.05)
-    assert sampled["estimates"] == ["diameter", "mean_distance", "most_central"]
-    assert cli(f"{line} --sample 60 --output some.csv")[1].count("an estimate from 60") == 3
+    assert sampled["estimates"] == ["diameter"] * (least < most) + ["mean_distance", "most_central"]
+    assert cli(f"{line} --sample 60 --output some.csv")[1].count("an estimate from 60") == 2
     with open("some.csv", newline="") as file:
         assert sum(bool(row["total"]) for row in csv.DictReader(file)) == 100
 
@@ -88,3 +89,39 @@ def test_a_long_stats_suggests_a_sample(cli, more, advice):
             status, text, note = cli(f"stats g.csv --json{more}")
         assert (status, note.count("\n"), json.loads(text)["components"]) == (0, 1, 2)
     assert f" h to go; {advice}" in note
+
+
+def test_a_sampled_diameter_is_exact_or_a_range(cli):
+    nx.write_edgelist(nx.path_graph(900), "path.txt", data=False)
+    nx.write_edgelist(nx.cycle_graph(900), "ring.txt", data=False)
+    assert "diameter: 899\n" in cli("stats path.txt --sample 5")[1]
+    assert "diameter" not in json.loads(cli("stats path.txt --sample 5 --json")[1])["estimates"]
+    ring = json.loads(cli("stats ring.txt --sample 5 --json")[1])
+    least, most = ring["diameter_range"]
+    assert (ring["diameter"], least, ring["estimates"][0]) == (450, 450, "diameter")
+    assert f"diameter: between 450 and {most}\n" in cli("stats ring.txt --sample 5")[1]
+
+
+def test_stats_ranks_by_betweenness_whole_and_sampled(cli):
+    graph = nx.barabasi_albert_graph(300, 2, seed=1)
+    nx.write_edgelist(graph, "random.txt", data=False)
+    scores = nx.betweenness_centrality(graph, normalized=False)
+    best = sorted(scores, key=scores.get, reverse=True)[:10]
+
+    def asked(more):
+        data = json.loads(cli(f"stats random.txt --betweenness --json --output b.csv {more}")[1])
+        with open("b.csv", newline="") as file:
+            column = {int(row["vertex"]): float(row["betweenness"]) for row in csv.DictReader(file)}
+        assert all(row["betweenness"] == column[row["vertex"]] for row in data["most_central"])
+        return data, column, cli(f"stats random.txt --betweenness {more}")[1]
+
+    data, column, text = asked("")
+    assert ([row["vertex"] for row in data["most_central"]], data["estimates"]) == (best, [])
+    assert column == pytest.approx(scores)
+    assert "by betweenness\n" in text
+    assert f"{scores[best[0]]:,.1f}" in text
+    data, column, text = asked("--sample 100")
+    assert (data["most_central"][0]["vertex"], data["estimates"][-1]) == (best[0], "betweenness")
+    assert sum(column.values()) == pytest.approx(sum(scores.values()), 0.05)
+    assert "by betweenness (which is an estimate from 100" in text
+    assert "betweenness" not in cli("stats random.txt --json")[1]
