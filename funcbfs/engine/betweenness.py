@@ -25,16 +25,19 @@ from funcbfs.kernels.stand_ins import stand_in
 
 MOST_PATHS = 2.0**900  # up to here, a count and its inverse keep all their digits in a float64
 
-FEW_TASKS, _MOST_TASKS = 32, 1024
-_STEPS_A_TASK = 1 << 27  # vertices and arcs, times sources: a fraction of a second
-_SMALL = 1 << 16  # vertices and arcs, whose scratch is too little to be worth freeing
+SHORTEST_TASK = 1 << 21  # vertices and arcs, times sources: about a millisecond
+
+_LONGEST_TASK = 1 << 27  # unless that would make more than the most tasks
+_FEW_TASKS, _MOST_TASKS = 32, 1024
+_SMALL = 1 << 18  # vertices and arcs, whose scratch is too little to be worth freeing
 _STAGE = "counting paths"
 
 
 def task_size(sources: int, size: int, width: int) -> int:
     """The sources of a task, in a graph of `size` vertices and arcs: a whole number of batches."""
-    brief = min(sources // FEW_TASKS, _STEPS_A_TASK // max(size, 1))
-    return (max(brief, sources // _MOST_TASKS) // width + 1) * width
+    fewest, most = SHORTEST_TASK // max(size, 1), _LONGEST_TASK // max(size, 1)
+    wanted = max(min(sources // _FEW_TASKS, most), fewest, sources // _MOST_TASKS, 1)
+    return -(-wanted // width) * width
 
 
 def sum_dependencies(
@@ -49,7 +52,7 @@ def sum_dependencies(
     size = task_size(len(sources), vertices + arcs, width)
     starts = range(0, len(sources), size)
     if not team.remote:
-        if len(starts) < 2 or len(sources) * (vertices + arcs) <= 16 * parallel.GRAIN.get():
+        if len(starts) < 2:
             team = parallel.ALONE
         at_once = min(team.count, len(starts))
         require_memory(at_once * shape.least_bytes(vertices), f"betweenness on {at_once} threads")

@@ -36,7 +36,6 @@ def way_out(
 
 @helper
 def way_back(
-    targets: Array,
     kept: Levels,
     numbers: Any,
     levels: int,
@@ -48,7 +47,7 @@ def way_back(
     gains, cost = 0, (0, 0)
     for depth in range(levels - 1, -1, -1):
         by_vertex = depth > 0 and not by_arc
-        scored = brandes.collect_shares(targets, kept, numbers, depth, scores, scored, by_arc)
+        scored = brandes.collect_shares(kept, numbers, depth, scores, scored, by_arc)
         scored = brandes.write_shares(kept, numbers, depth, scores, scored, by_vertex)
         found = kept.starts[depth + 1, 0] - kept.starts[depth, 0]
         arcs = kept.starts[depth + 1, 1] - kept.starts[depth, 1]

@@ -46,6 +46,7 @@ class _Space:
             visits=np.empty(visits, np.int32),
             visit_lanes=np.empty(visits, np.uint8),
             arcs=np.empty(arcs, np.uint64),
+            heads=np.empty(arcs, np.int32),
             arc_lanes=np.empty(arcs, np.uint8),
             starts=np.empty((vertices + 1, 2), np.int64),
         )
@@ -151,7 +152,7 @@ def _run(
         depth, fits, out = way_out(graph, kept, numbers[0], batch, last_depth, most_paths)
         if not fits:
             return at, i64(listed), gains, (work, span), out
-        listed, gained, back = way_back(graph[1], kept, numbers, depth, scores, listed, by_arc)
+        listed, gained, back = way_back(kept, numbers, depth, scores, listed, by_arc)
         flattened = charges.each(depth + gained)
         work += out[0] + back[0] + flattened[0]
         span = larger(span, out[1] + back[1] + flattened[1])

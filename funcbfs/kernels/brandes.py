@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from funcbfs.checks import Array
 from funcbfs.kernels.bits import ONE, ZERO, i64, u32, u64
-from funcbfs.kernels.counts import across, inverse, load, one, pick, plus, store, times, zero
+from funcbfs.kernels.counts import WIDTH, across, inverse, load, one, pick, plus, store, times, zero
 from funcbfs.kernels.jit import helper
 from funcbfs.kernels.machine import prefetch, smaller
 
@@ -16,7 +16,7 @@ from funcbfs.kernels.machine import prefetch, smaller
 ARC_BITS = 33
 _SHIFT, _ARC = u64(ARC_BITS), u64(2**ARC_BITS - 1)
 _GULP = u64(4)  # arcs of each row that are read whether it has them or not, to save a branch
-_AHEAD = u64(8)
+_AHEAD, _FAR_AHEAD = u64(8), u64(24)
 
 
 class Levels(NamedTuple):
@@ -27,6 +27,7 @@ class Levels(NamedTuple):
     visits: Array
     visit_lanes: Array
     arcs: Array
+    heads: Array
     arc_lanes: Array
     starts: Array  # of each level, among the visits and among the arcs
 
@@ -93,10 +94,12 @@ def count_paths(graph: Any, kept: Levels, cells: Array, first: Any, last: Any, e
     """
     (offsets, targets), nothing = graph, zero(cells)
     for at in range(first, last):
+        _fetch(cells, targets[kept.arcs[smaller(at + _FAR_AHEAD, last - ONE)] & _ARC])
         visit, head = kept.arcs[at] >> _SHIFT, u32(targets[kept.arcs[at] & _ARC])
         seen, fresh = kept.seen[head], kept.fresh[head]
         new = kept.visit_lanes[visit] & ~seen
-        kept.arc_lanes[at], kept.fresh[head], kept.visits[end] = new, fresh | new, head
+        kept.heads[at], kept.arc_lanes[at], kept.fresh[head] = head, new, fresh | new
+        kept.visits[end] = head
         end += u64(fresh == 0)
         prefetch(offsets, head)
         sent = pick(new, load(cells, u32(kept.visits[visit])), nothing)
@@ -106,20 +109,16 @@ def count_paths(graph: Any, kept: Levels, cells: Array, first: Any, last: Any, e
 
 @helper
 def collect_shares(
-    targets: Array,
-    kept: Levels,
-    numbers: Any,
-    depth: int,
-    scores: Scores,
-    scored: Any,
-    by_arc: bool,
+    kept: Levels, numbers: Any, depth: int, scores: Scores, scored: Any, by_arc: bool
 ) -> Any:
     """Add up what each visit of a level is `owed` by those below. Returns the scores now listed."""
     (cells, owed), low = numbers, u64(kept.starts[depth, 0])
+    due, previous = zero(cells), ZERO  # a visit's arcs come together, so its sum stays at hand
     for at in range(u64(kept.starts[depth, 1]), u64(kept.starts[depth + 1, 1])):
         visit, arc = kept.arcs[at] >> _SHIFT, kept.arcs[at] & _ARC
-        share = pick(kept.arc_lanes[at], load(cells, u32(targets[arc])), zero(cells))
-        store(owed, visit - low, plus(load(owed, visit - low), share))
+        share = pick(kept.arc_lanes[at], load(cells, u32(kept.heads[at])), zero(cells))
+        due, previous = plus(pick(-i64(visit == previous), due, zero(cells)), share), visit
+        store(owed, visit - low, due)
         if by_arc:
             paths = load(cells, u32(kept.visits[visit]))
             scored = _add(scores, scored, arc, across(times(paths, share)))
@@ -132,7 +131,11 @@ def write_shares(
 ) -> Any:
     """Turn a level's counts into shares, and blank `owed`. Returns the scores now listed."""
     (cells, owed), low = numbers, u64(kept.starts[depth, 0])
-    for visit in range(low, u64(kept.starts[depth + 1, 0])):
+    high = u64(kept.starts[depth + 1, 0])
+    for visit in range(low, high):
+        above = u32(kept.visits[u64(visit) - smaller(high - low, low)])  # wanted on the next step
+        _fetch(cells, above)
+        prefetch(scores.sums, above)
         vertex, lanes = u32(kept.visits[visit]), kept.visit_lanes[visit]
         held, due = load(cells, vertex), load(owed, u64(visit) - low)
         paths = pick(lanes, held, one(cells))
@@ -141,6 +144,11 @@ def write_shares(
         if by_vertex:
             scored = _add(scores, scored, vertex, across(times(paths, due)))
     return scored
+
+
+@helper
+def _fetch(cells: Array, vertex: Any) -> None:
+    prefetch(cells, i64(vertex) * (WIDTH if cells.ndim == 2 else 1))
 
 
 @helper

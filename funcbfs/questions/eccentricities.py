@@ -25,15 +25,16 @@ from funcbfs.run.phases import Program
 from funcbfs.seq.nested import nested_of
 
 FEWEST_VERTICES = 512  # fewer are a batch or two of lanes, which no round could beat
-SPARE_ROUNDS = 6  # that may settle nothing, beyond those that RISK allows
 RISK = 32  # rounds that settle nothing may cost one part in this many of finishing in lanes
+SPARE_ROUNDS = 8  # more for a diameter, which tends to settle all at once
 
+_OVERHEAD = 8192  # of any search, as so many more vertices
 _STEPS_UPSTREAM = 8
 
 
 def lanes_a_search(depth: int) -> int:
     """About how many sources lanes finish in the time of one search. They share less with depth."""
-    return min(max(512 // max(depth, 1), 2), 64)
+    return min(max(1024 // max(depth, 1), 2), 64)
 
 
 class Steps(NamedTuple):
@@ -128,10 +129,9 @@ def _rounds(
         ):
             bounds = yield way.tighten(layout, bounds, out, back, floor, by_pairs)
         before, picks = picks.stake, (yield way.pick(layout, bounds, floor))
-        price = 2 * len(ways) * n * lanes_a_search(deepest)
-        credit = min(
-            credit + before - picks.stake - price, picks.stake // RISK + SPARE_ROUNDS * price
-        )
+        price = 2 * len(ways) * (n + _OVERHEAD) * lanes_a_search(deepest)
+        spare = SPARE_ROUNDS * price if only_largest else 0
+        credit = min(credit + before - picks.stake - price, picks.stake // RISK + spare)
         sources, used = [picks.inner, picks.outer], used + len(sources)
     return bounds, floor
 

@@ -58,7 +58,10 @@ def by_pairs(graph: fb.Graph, sources: list[int], limit: int | None) -> tuple[Ar
 def test_betweenness(graph: fb.Graph, data: st.DataObject, limit: int | None, steps: int) -> None:
     sources = _sources(graph, data, 70)
     questions = fb.betweenness, fb.edge_betweenness
-    with mock.patch.object(betweenness, "FEWEST_STEPS", steps), parallel.grain(0):
+    with (
+        mock.patch.object(betweenness, "FEWEST_STEPS", steps),
+        mock.patch.object(engine, "SHORTEST_TASK", 2000),
+    ):
         for ask, expected in zip(questions, by_pairs(graph, sources, limit), strict=True):
             found = ask(graph, sources, max_depth=limit)
             assert np.allclose(found.value, expected, 1e-11, 0), recipe(graph, sources)
@@ -80,7 +83,7 @@ def test_betweenness_equals_its_definition(
     with (
         mock.patch.multiple(betweenness, **lowered),
         mock.patch.object(engine, "MOST_PATHS", data.draw(st.sampled_from([1.0, 8.0, 1e99]))),
-        mock.patch.object(engine, "FEW_TASKS", data.draw(st.integers(1, 4))),
+        mock.patch.object(engine, "SHORTEST_TASK", data.draw(st.integers(0, 1500))),
     ):
         found = (fb.edge_betweenness if by_arc else fb.betweenness)(graph, sources, max_depth=limit)
         defined = betweenness.by_brandes(graph, sources, depth_limit(limit), by_arc)
