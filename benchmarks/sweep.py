@@ -1,11 +1,12 @@
 """Whole jobs and questions at every size, to show the whole curve and any cliff in it."""
 
+import collections
 import functools
 import math
 import tempfile
 import time
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,7 +27,8 @@ JOBS = {
 }
 
 _STEPS_TO_DOUBLE = 2
-_SECONDS_A_POINT = 0.15
+_SOURCES = 5
+_SECONDS_A_POINT = 0.1
 
 Run = Callable[[int], Any]
 
@@ -35,22 +37,23 @@ class Point(NamedTuple):
     arcs: int
     seconds: dict[str, float]  # ours, for each job and question
     ratios: dict[str, float]  # their time over ours, for each job
+    cliffs: dict[str, float]  # our time on the graph of half the size, over that on this one
 
 
 def _series(shrink: int) -> Iterator[tuple[str, Iterator[fb.Graph]]]:
     """Each kind of graph, growing by half steps. For a random one, a half step adds edges."""
-    steps = [(scale, factor) for scale in range(5, 20 - shrink) for factor in (16, 23)]
+    steps = [(scale, factor) for scale in range(6, 19 - shrink) for factor in (16, 23)]
     yield "Kronecker", (fb.generators.kronecker(*step) for step in steps)
     yield "uniform", (fb.generators.uniform(*step) for step in steps)
     yield "grid", (fb.generators.grid(round(math.sqrt(f * 2**scale / 2))) for scale, f in steps)
 
 
-def _jobs(graph: fb.Graph, folder: Path) -> list[tuple[Run, Run]]:
+def _jobs(graph: fb.Graph, path: Path) -> list[tuple[Run, Run]]:
     """Ours and theirs, from an index to the parents."""
     import pandas as pd
     import pyarrow.csv
 
-    matrix, n, path = graph.to_scipy(), graph.num_vertices, folder / "edges.csv"
+    matrix, n = graph.to_scipy(), graph.num_vertices
     edges = np.random.default_rng(0).permutation(graph.edges()).astype(np.int64)
     with path.open("wb") as file:
         file.write(b"source,target\n")
@@ -77,12 +80,11 @@ def _jobs(graph: fb.Graph, folder: Path) -> list[tuple[Run, Run]]:
     ]
 
 
-def _questions(graph: fb.Graph) -> dict[str, Run]:
+def _questions(graph: fb.Graph, roots: list[int]) -> dict[str, Run]:
     """Each does the same amount of asking at every size, on a graph that is already built."""
-    roots = sources(graph, 64)
     return {
         "`bfs`": lambda s: fb.bfs(graph, s, n_jobs=THREADS).depths,
-        "`shortest_path`": lambda _: [fb.shortest_path(graph, roots[0], t) for t in roots[1:17]],
+        "`shortest_path`": lambda s: [fb.shortest_path(graph, s, t) for t in roots[-16:]],
         "`neighborhood`": lambda _: [fb.neighborhood(graph, s, 1) for s in roots],
         "`components`": lambda _: fb.components(graph, n_jobs=THREADS),
         "`distances`": lambda _: fb.distances(graph, roots[:4], n_jobs=THREADS),
@@ -90,26 +92,46 @@ def _questions(graph: fb.Graph) -> dict[str, Run]:
     }
 
 
-def _in_turns(runs: tuple[Run, ...], roots: list[int]) -> np.ndarray:
-    """A row of times for each round. Every source gets as many rounds."""
+def _in_turns(runs: list[Run]) -> np.ndarray:
+    """A row of times for each of `runs`, which take turns so that all meet the same noise."""
     rounds, due = [], time.perf_counter() + _SECONDS_A_POINT
     while time.perf_counter() < due:
-        rounds += [[timed(run, source)[0] for run in runs] for source in roots]
-    return np.array(rounds)
+        rounds += [[timed(run, turn)[0] for run in runs] for turn in range(_SOURCES)]
+    return np.array(rounds).T
 
 
-def _measure(graph: fb.Graph) -> Point:
-    graph = fb.Graph.from_scipy(graph.to_scipy())  # by index, as SciPy has it
-    point, roots = Point(2 * graph.num_edges, {}, {}), sources(graph, 3)
+def _measure(graphs: Iterable[fb.Graph]) -> Iterator[Point]:
+    """Each graph beside the others' way, and beside the graph of half its size."""
+    earlier: collections.deque[dict[str, Run]] = collections.deque(maxlen=_STEPS_TO_DOUBLE)
     with tempfile.TemporaryDirectory() as folder:
-        for name, (ours, theirs) in zip(JOBS, _jobs(graph, Path(folder)), strict=True):
-            assert (ours(roots[0]) >= 0).sum() == (theirs(roots[0]) >= 0).sum() + 1
-            mine, others = _in_turns((ours, theirs), roots).T
-            point.seconds[name], point.ratios[name] = np.median(mine), np.median(others / mine)
-    for name, question in _questions(graph).items():
-        question(roots[0])
-        point.seconds[name] = np.median(_in_turns((question,), roots))
-    return point
+        for position, labelled in enumerate(graphs):
+            graph = fb.Graph.from_scipy(labelled.to_scipy())  # by index, as SciPy has it
+            roots, point = sources(graph, 64), Point(2 * graph.num_edges, {}, {}, {})
+            jobs = dict(zip(JOBS, _jobs(graph, Path(folder, f"{position % 3}.csv")), strict=True))
+            for ours, theirs in jobs.values():
+                assert (ours(roots[0]) >= 0).sum() == (theirs(roots[0]) >= 0).sum() + 1
+            runs = {name: _from(roots, ours) for name, (ours, _) in jobs.items()}
+            runs |= {name: _from(roots, ask) for name, ask in _questions(graph, roots).items()}
+            for name, run in runs.items():
+                half = [earlier[0][name]] if len(earlier) == _STEPS_TO_DOUBLE else []
+                rival = [_from(roots, jobs[name][1])] if name in jobs else []
+                mine, *others = _in_turns([run, *half, *rival])
+                point.seconds[name] = np.median(mine)
+                if half:
+                    point.cliffs[name] = _typical(others[0]) / _typical(mine)
+                if rival:
+                    point.ratios[name] = np.median(others[-1] / mine)
+            earlier.append(runs)
+            yield point
+
+
+def _from(roots: list[int], run: Run) -> Run:
+    return lambda turn: run(roots[turn])
+
+
+def _typical(times: np.ndarray) -> float:
+    """The mean over sources, of each one's median."""
+    return float(np.median(times.reshape(-1, _SOURCES), axis=0).mean())
 
 
 def _range_from(curves: dict[str, list[Point]], job: str, arcs: int) -> str:
@@ -119,7 +141,7 @@ def _range_from(curves: dict[str, list[Point]], job: str, arcs: int) -> str:
 
 def _steepest_cliff(curves: dict[str, list[Point]], name: str) -> tuple[float, str]:
     return max(
-        (small.seconds[name] / large.seconds[name], f"{kind}, {small.arcs:,} arcs")
+        (large.cliffs[name], f"{kind}, {small.arcs:,} arcs")
         for kind, points in curves.items()
         for small, large in zip(points, points[_STEPS_TO_DOUBLE:], strict=False)
     )
@@ -148,13 +170,17 @@ def _plot(curves: dict[str, list[Point]], real: dict[str, Point], path: Path) ->
 
 
 def run(options: Namespace) -> None:
-    curves = {kind: list(map(_measure, graphs)) for kind, graphs in _series(options.shrink)}
-    real = {name: _measure(graph) for name in REAL if (graph := named_graph(options, name))}
+    curves = {kind: list(_measure(graphs)) for kind, graphs in _series(options.shrink)}
+    real = {n: p for n in REAL if (graph := named_graph(options, n)) for p in _measure([graph])}
     show(
         ["their time / ours: least, median, most", "from 10⁵ arcs", "from 2 million"],
         ([job, *(_range_from(curves, job, arcs) for arcs in (10**5, 2 * 10**6))] for job in JOBS),
     )
-    ends = {f"{kind} {at}": points[at] for kind, points in curves.items() for at in (0, -1)}
+    ends = {
+        f"{kind}, near {arcs:,}": min(points, key=lambda p: abs(math.log(p.arcs / arcs)))
+        for kind, points in curves.items()
+        for arcs in (5000, 10**5, 10**7)
+    }
     show(
         ["graph", "arcs", *(f"{job}: {unit}" for job in JOBS for unit in ("ms", "ratio"))],
         (

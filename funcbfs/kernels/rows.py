@@ -136,6 +136,7 @@ def _index_rows_in_numpy(
         starts = offsets[low:high]
         has = offsets[low + 1 : high + 1] - starts > np.arange(HEADS + 1)[:, None]
         bits = np.packbits(has, axis=1, bitorder="little")
+        longer[:, (high - 1) // 64] = 0  # the last word may have bytes past the last vertex
         longer.view(np.uint8)[:, low // 8 : (high + 7) // 8] = bits
         for head in range(HEADS):
             targets.take(starts + head, out=heads[head, low:high], mode="clip")
