@@ -11,7 +11,7 @@ from funcbfs.kernels.audit import scramble
 from funcbfs.kernels.bits import ONE, WORD_SHIFT, ZERO, i64, u32, u64
 from funcbfs.kernels.bottom_up import HEADS
 from funcbfs.kernels.jit import helper, kernel
-from funcbfs.kernels.machine import I32, Emitter, instruction, larger, prefetch, smaller
+from funcbfs.kernels.machine import I32, I64, Emitter, instruction, larger, prefetch, smaller
 from funcbfs.kernels.stand_ins import stand_in
 
 _BLOCK = 2048  # arcs, whose rows and targets stay in the nearest cache
@@ -24,17 +24,39 @@ def new_owners() -> Array:
     return np.empty(1 + _BLOCK + _STRIDE, np.uint32)
 
 
+def _spread(e: Emitter, value: Any, count: int) -> Any:
+    first = e.builder.insert_element(ir.VectorType(value.type, count)(None), value, I32(0))
+    return e.builder.shuffle_vector(first, first, ir.VectorType(I32, count)(None))
+
+
 def _fill_stride(e: Emitter) -> None:
-    vector = ir.VectorType(I32, _STRIDE)
-    first = e.builder.insert_element(vector(None), e.item(2), I32(0))
-    e.checked_address(0, e.builder.add(e.value(1), e.value(1).type(_STRIDE - 1)))
-    place = e.builder.bitcast(e.address(0, e.value(1)), vector.as_pointer())
-    e.builder.store(e.builder.shuffle_vector(first, first, vector(None)), place, align=4)
+    copies = _spread(e, e.item(2), _STRIDE)
+    e.checked_address(0, e.builder.add(e.value(1), I64(_STRIDE - 1)))
+    place = e.builder.bitcast(e.address(0, e.value(1)), copies.type.as_pointer())
+    e.builder.store(copies, place, align=4)
 
 
 @instruction(types.none, _fill_stride)
 def fill_stride(words: Array, index: Any, value: Any) -> None:
     words[int(index) : int(index) + _STRIDE] = value
+
+
+def _rows_longer(e: Emitter) -> Any:
+    vector, build = ir.VectorType(I64, 64), e.builder
+    e.checked_address(0, build.add(e.value(1), I64(64)))
+    starts, stops = (
+        build.load(build.bitcast(e.address(0, at), vector.as_pointer()), align=8)
+        for at in (e.value(1), build.add(e.value(1), I64(1)))
+    )
+    limit = _spread(e, e.value(2), 64)
+    return build.bitcast(build.icmp_signed(">", build.sub(stops, starts), limit), I64)
+
+
+@instruction(types.uint64, _rows_longer)
+def rows_longer(offsets: Array, first: Any, limit: Any) -> Any:
+    """A bit for each of 64 rows, which is set if it has more than `limit` items."""
+    lengths = np.diff(offsets[int(first) : int(first) + 65])
+    return np.packbits(lengths > int(limit), bitorder="little").view("<u8")[0]
 
 
 def _copy_rows_in_numpy(
@@ -148,17 +170,23 @@ def index_rows(
     offsets: Array, targets: Array, heads: Array, longer: Array, first: int, last: int
 ) -> None:
     """Fill a `ScanIndex` for the vertices in words `first` to `last`. There must be an arc."""
-    last_arc = u64(len(targets) - 1)
+    vertices, last_arc = u64(len(offsets) - 1), u64(len(targets) - 1)
     for word in range(u64(first), u64(last)):
         low = word << WORD_SHIFT
-        size = smaller(u64(len(offsets) - 1) - low, 64)
-        for head in range(u64(HEADS + 1)):
-            bits = ZERO
-            for at in range(size):
-                bits |= u64(offsets[low + at + ONE] - offsets[low + at] > i64(head)) << at
-            longer[head, word] = bits
-        for vertex in range(low, low + size):
-            start = u64(offsets[vertex])
-            prefetch(targets, start + _AHEAD)  # which also keeps LLVM from using slow gathers
-            for head in range(u64(HEADS)):
-                heads[head, vertex] = targets[smaller(start + head, last_arc)]
+        high = smaller(low + u64(64), vertices)
+        if high - low == u64(64) and offsets[high] + HEADS <= len(targets):
+            for head in range(u64(HEADS + 1)):
+                longer[head, word] = rows_longer(offsets, low, head)
+            for vertex in range(low, high):
+                start = u64(offsets[vertex])
+                prefetch(targets, start + _AHEAD)  # which also keeps LLVM from using slow gathers
+                for head in range(u64(HEADS)):
+                    heads[head, vertex] = targets[start + head]
+            continue
+        for head in range(u64(HEADS + 1)):  # the last rows, past which nothing may be read
+            longer[head, word] = ZERO
+            for vertex in range(low, high):
+                has = offsets[vertex + ONE] - offsets[vertex] > i64(head)
+                longer[head, word] |= u64(has) << vertex - low
+                if head < u64(HEADS):
+                    heads[head, vertex] = targets[smaller(u64(offsets[vertex]) + head, last_arc)]

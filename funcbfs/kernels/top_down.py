@@ -121,5 +121,6 @@ def settle(edges: Edges, space: Workspace, low: int, high: int) -> tuple[int, in
         child = u64(space.order[position])
         set_bit(space.visited, child)
         out_edges += edges.offsets[child + ONE] - edges.offsets[child]
-        in_edges += edges.in_offsets[child + ONE] - edges.in_offsets[child]
-    return out_edges, in_edges
+        if edges.directed:
+            in_edges += edges.in_offsets[child + ONE] - edges.in_offsets[child]
+    return out_edges, in_edges if edges.directed else out_edges
