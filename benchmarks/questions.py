@@ -25,7 +25,7 @@ Lines = Iterator[list[Any]]
 
 
 def _once(ours: Any, theirs: Any) -> tuple[list[float], Any, Any]:
-    """For a peer that takes minutes: one run of it between several of ours. Gives both answers."""
+    """For a slow peer: one run of it between several of ours. Gives both answers."""
     ours()
     (before, mine), (seconds, other), (after, _) = repeated(ours), timed(theirs), repeated(ours)
     return [500 * (before + after), 2 * seconds / (before + after)], mine, other
@@ -43,23 +43,22 @@ def _closeness(options: Namespace) -> Lines:
     for name in ("Email-Enron", "musae_git", "facebook_combined"):
         if not (graph := named_graph(options, name)):
             continue
+        sample = np.arange(graph.num_vertices)
         if name == "facebook_combined":
-            other, peer = networkit_graph(graph), "NetworKit's `Closeness`"
-
-            theirs = functools.partial(_networkit_closeness, other)
-        else:
-            theirs, peer = (
-                igraph.Graph(graph.num_vertices, edges_of(graph)).closeness,
-                "igraph's `closeness`",
-            )
-        figures, stats, scores = _once(
+            peer = "NetworKit's `Closeness`"
+            theirs = functools.partial(_networkit_closeness, networkit_graph(graph))
+        else:  # it would take minutes
+            peer = "igraph's `closeness`, scaled from 2,000 vertices"
+            sample = np.random.default_rng(0).choice(sample, 2000, replace=False)
+            other = igraph.Graph(graph.num_vertices, edges_of(graph))
+            theirs = functools.partial(other.closeness, sample.tolist())
+        (ours, ratio), stats, scores = _once(
             lambda g=graph: fb.distance_stats(g, n_jobs=THREADS).value, theirs
         )
-        joined = stats.total > 0
-        assert np.allclose(
-            (stats.reached[joined] - 1) / stats.total[joined], np.array(scores)[joined]
-        )
-        yield [f"`distance_stats`, every vertex of {name}", peer, *figures]
+        reached, total = stats.reached[sample], stats.total[sample]
+        assert np.allclose((reached - 1)[total > 0] / total[total > 0], np.array(scores)[total > 0])
+        ratio *= graph.num_vertices / len(sample)
+        yield [f"`distance_stats`, every vertex of {name}", peer, ours, ratio]
 
 
 def _renumbered(graph: fb.Graph) -> fb.Graph:

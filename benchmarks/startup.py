@@ -24,7 +24,7 @@ _JOBS = {
 
 def _seconds(cache: str, *arguments: str) -> float:
     command, environment = [sys.executable, *arguments], {**os.environ, "NUMBA_CACHE_DIR": cache}
-    return timed(lambda: subprocess.run(command, env=environment, check=True, capture_output=True))[0]
+    return timed(lambda: subprocess.check_output(command, env=environment))[0]
 
 
 def run(options: Namespace) -> None:
