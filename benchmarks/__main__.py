@@ -8,6 +8,7 @@ import joblib
 from benchmarks import (
     arrays,
     backend,
+    centrality,
     cluster,
     cost_model,
     edits,
@@ -27,6 +28,7 @@ SECTIONS = {
     "sweep": sweep.run,
     "jobs": jobs.run,
     "questions": questions.run,
+    "centrality": centrality.run,
     "edits": edits.run,
     "networkx": backend.run,
     "peers": peers.run,

@@ -6,6 +6,7 @@ their scores are added in order.
 
 import functools
 import threading
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ SHORTEST_TASK = 1 << 21  # vertices and arcs, times sources: about a millisecond
 _LONGEST_TASK = 1 << 27  # unless that would make more than the most tasks
 _FEW_TASKS, _MOST_TASKS = 32, 1024
 _SMALL = 1 << 18  # vertices and arcs, whose scratch is too little to be worth freeing
-_STAGE = "counting paths"
+_WAVE = 16  # tasks for each thread
 
 
 def task_size(sources: int, size: int, width: int) -> int:
@@ -52,18 +53,18 @@ def sum_dependencies(
     size = task_size(len(sources), vertices + arcs, width)
     starts = range(0, len(sources), size)
     if not team.remote:
-        if len(starts) < 2:
-            team = parallel.ALONE
         at_once = min(team.count, len(starts))
         require_memory(at_once * shape.least_bytes(vertices), f"betweenness on {at_once} threads")
     totals, costs, added = np.zeros(arcs if by_arc else vertices), [], 0
-    caller, gone = threading.get_ident(), threading.Event()
+    caller, gone, shown = threading.get_ident(), threading.Event(), 0
 
     def pulse(low: int, done: int) -> None:
+        nonlocal shown
         if gone.is_set():
             raise AbandonedError
         if threading.get_ident() == caller:
-            progress.report(_STAGE, low + done, len(sources))
+            shown = max(shown, min(low + done, len(sources)))
+            progress.report("counting paths", shown, len(sources))
 
     def call(low: int) -> tuple[Any, ...]:
         watch = unwatched if team.remote else functools.partial(pulse, low)
@@ -72,17 +73,28 @@ def sum_dependencies(
     try:
         with Stages(graph, team) as workers:
             pulse(0, 0)
-            outcomes = workers.map(run_task, map(call, starts)) if starts else ()
-            workers.callback(gone.set)
-            for low, outcome in zip(starts, outcomes, strict=True):
+            for low, outcome in zip(starts, _in_order(workers, [*map(call, starts)]), strict=True):
                 np.add.at(totals, *outcome.value)
                 costs.append(outcome.cost)
                 added += len(outcome.value[0])
-                pulse(0, min(low + size, len(sources)))
+                pulse(low, size)
     finally:
+        gone.set()
         if vertices + arcs > _SMALL:
             scratch.release(topology)
     return Costed(totals, each(len(starts)) + beside(costs) + summed(len(starts), added))
+
+
+def _in_order(workers: Stages, calls: list[tuple[Any, ...]]) -> Iterator[Costed[Any]]:
+    """Threads take the tasks in waves, so that few results can be waiting for a slow one."""
+    wave = _MOST_TASKS if workers.team.remote else _WAVE * workers.team.count
+    for low in range(0, len(calls), wave):
+        early, due = {}, 0
+        for position, outcome in workers.as_finished(run_task, calls[low : low + wave]):
+            early[position] = outcome
+            while due in early:
+                yield early.pop(due)
+                due += 1
 
 
 def by_edge(topology: Topology, by_arc: Array) -> Array:

@@ -49,7 +49,7 @@ class Steps(NamedTuple):
     def depths(self, searches: list[tuple[Graph, Array]]) -> Costed[list[tuple[Array, int]]]:
         """The depths that each search finds, and the largest. They run in parallel."""
         threads = parallel.workers(self.n_jobs, remote=False).count
-        if topology_of(searches[0][0]).num_arcs <= parallel.GRAIN.get():
+        if searches[0][0].num_vertices <= parallel.GRAIN.get() // 4:  # too short to hand over
             threads = 1
 
         def search(graph: Graph, roots: Array) -> Costed[tuple[Array, int]]:
@@ -90,6 +90,8 @@ def diameter_range(graph: Graph, steps: Steps, searches: int | None = None) -> P
     if n >= (FEWEST_VERTICES if searches is None else searches + 1):
         layout = yield _by_component(graph, steps)
         bounds, floor = yield _rounds(graph, layout, steps, only_largest=True, searches=searches)
+        if graph.directed:
+            floor = max(floor, (yield _from_behind(graph, layout, bounds, steps)))
         upper = yield _by_vertex(layout, bounds.upper)
         rest = yield seq.filter(upper > floor, rest)
         if graph.directed:
@@ -134,6 +136,16 @@ def _rounds(
         credit = min(credit + before - picks.stake - price, picks.stake // RISK + spare)
         sources, used = [picks.inner, picks.outer], used + len(sources)
     return bounds, floor
+
+
+@do
+def _from_behind(graph: Graph, layout: Layout, bounds: Bounds, steps: Steps) -> Program:
+    """The eccentricity of the vertex farthest behind a core, where long paths tend to begin."""
+    behind = yield seq.map(np.multiply, bounds.lower, ~bounds.core)
+    farthest = yield seq.reduce(np.maximum, behind)
+    starts = yield seq.filter(behind == farthest, layout.vertices)
+    ((_, depth),) = yield steps.depths([(graph, starts[:1])])
+    return depth
 
 
 @do
