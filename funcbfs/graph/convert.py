@@ -37,8 +37,8 @@ def from_edges(
     directed, relabel = flag(directed, "directed"), flag(relabel, "relabel")
     if num_vertices is not None:
         num_vertices = whole_number(num_vertices, "num_vertices")
-    ends = _endpoints(pairs, checked_columns(columns), directed)
-    unasked = not relabel and num_vertices is None and _is_table(pairs)
+    ends = endpoints(pairs, checked_columns(columns), directed)
+    unasked = not relabel and num_vertices is None and is_table(pairs)
     if isinstance(ends, tuple):
         names, indices = number_strings([chunk for column in ends for chunk in column.chunks])
         labels, (tails, heads) = Labels(objects(names.to_pylist())), indices.reshape(2, -1)
@@ -59,13 +59,13 @@ def from_edges(
     return build_topology(len(labels), tails, heads, directed), labels
 
 
-def _endpoints(
+def endpoints(
     pairs: Any, columns: tuple[Any, Any] | None, directed: bool
 ) -> Array | tuple[Any, Any]:
     """Tail, head, tail, head and so on; or two Arrow columns of strings."""
     mix_ups.refuse_other_graphs(pairs)
     mix_ups.check_for_dict(pairs)
-    if _is_table(pairs):
+    if is_table(pairs):
         table = pairs if library_of(pairs) else pairs.to_frame()
         frame = Frame(table, str(library_of(table))).with_index()
         ends = _side_by_side(*map(frame.column, ends_of(frame, columns, directed)))
@@ -83,7 +83,7 @@ def _endpoints(
     return _present(ends, lambda at: f"edge {at // 2}")
 
 
-def _is_table(given: Any) -> bool:
+def is_table(given: Any) -> bool:
     """A frame, or the series of numbers that pandas' groupby makes, with the ends in its index."""
     grouped = getattr(getattr(given, "index", None), "nlevels", 0) > 1
     return bool(library_of(given)) or (grouped and given.dtype.kind != "O")

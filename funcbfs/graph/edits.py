@@ -1,6 +1,6 @@
 """From the labels that an edit names to indices, and the edits that change the vertices."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,11 @@ from funcbfs.array.values import as_values, objects
 from funcbfs.checks import Array
 from funcbfs.errors import InvalidTypeError, InvalidValueError, UnknownVertexError
 from funcbfs.graph.build import build_topology
-from funcbfs.graph.frames import Frame, as_objects, library_of
+from funcbfs.graph.convert import endpoints, is_table
+from funcbfs.graph.frames import as_objects
 from funcbfs.graph.labels import Labels, number_labels, plain_labels
 from funcbfs.graph.matrices import Parts
+from funcbfs.graph.networkx import is_networkx
 from funcbfs.graph.version import Version
 
 _ADVICE = "with_vertices adds vertices"
@@ -21,22 +23,27 @@ _ONE_BY_ONE = 16  # labels, up to which NumPy's calls cost more than they save
 def pairs_of(labels: Labels, pairs: Any, directed: bool) -> Array:
     """The indices of the ends, as an int64 array of shape (k, 2)."""
     ends: Array | list[Any]
-    if type(pairs) is not list and (library := library_of(pairs)):
-        frame = Frame(pairs, library)
-        if len(frame.names) != 2:
-            raise InvalidValueError(
-                f"a table of edges to edit needs just their two ends, not the columns {frame.names}"
-            )
-        ends = np.column_stack([as_objects(frame.column(k)) for k in (0, 1)]).reshape(-1).tolist()
-    elif type(pairs) is np.ndarray and pairs.shape[1:] == (2,):
+    if type(pairs) is np.ndarray and pairs.shape[1:] == (2,):
         ends = pairs.reshape(-1)
-    elif isinstance(pairs, Iterable) and not isinstance(pairs, str | bytes | Mapping):
+    elif type(pairs) is not list and is_table(pairs):
+        found = endpoints(pairs, None, directed)
+        ends = (
+            np.column_stack([*map(as_objects, found)]).ravel()
+            if isinstance(found, tuple)
+            else found
+        )
+    elif type(pairs) is list or _may_hold_pairs(pairs):
         ends = [end for at, pair in enumerate(pairs) for end in _ends_of(at, pair, directed)]
     else:
         raise InvalidTypeError(
             f"an edit takes a list of pairs of labels, not {pairs!r:.80}; {_ADVICE}"
         )
     return _indices(labels, ends).reshape(-1, 2)
+
+
+def _may_hold_pairs(given: object) -> bool:
+    """A dict or a whole graph would give its keys or its vertices, which may look like pairs."""
+    return np.iterable(given) and not (isinstance(given, str | bytes | dict) or is_networkx(given))
 
 
 def _ends_of(position: int, pair: Any, directed: bool) -> Any:

@@ -5,6 +5,7 @@ import pickle
 import weakref
 
 import joblib
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,9 +72,17 @@ def test_every_edit_by_label(graph, name, count, data):
     assert arcs(graph) == before
 
 
-@pytest.mark.parametrize("make", [np.array, pd.DataFrame, lambda pairs: map(set, pairs)])
+@pytest.mark.parametrize(
+    "make",
+    [np.array, pd.DataFrame, lambda pairs: map(set, pairs), lambda pairs: nx.Graph(pairs).edges],
+)
 def test_other_forms_of_pairs(make):
     assert TOWNS.with_edges(make([("Ely", "Wem")])).neighbors("Ely") == ["Hay", "Wem"]
+
+
+def test_a_table_names_its_ends():
+    table = pd.DataFrame({"weight": [0.5], "target": [0], "source": [2]})
+    assert fb.generators.path(3, directed=True).with_edges(table).neighbors(2) == [0]
 
 
 def test_one_new_vertex_may_come_alone():
@@ -97,6 +106,7 @@ def test_one_new_vertex_may_come_alone():
         ([("Ely", ["Hay"])], r"\['Hay'\] is not a vertex"),
         ({"Ely": "Hay"}, "list of pairs"),
         (None, "not None"),
+        (nx.path_graph([("Ely", "Wem")]), "list of pairs"),
     ],
 )
 def test_a_bad_edit_is_named(edit, pairs, named):
