@@ -2,7 +2,6 @@
 
 import collections
 import inspect
-import itertools
 import operator
 import random
 from argparse import Namespace
@@ -67,16 +66,16 @@ def _whole_graph(graph: Any) -> None:
     show(["facebook_combined, with conversion", *columns], rows)
 
 
-def _with_bounds(graphs: dict[str, Any]) -> None:
-    rows = []
-    for (shape, graph), name in itertools.product(graphs.items(), ("diameter", "radius", "center")):
+def _with_bounds(side: int) -> None:
+    graph, rows = nx.grid_2d_graph(side, side), []
+    for name in ("diameter", "radius", "center", "periphery"):
         call = partial(getattr(nx, name), graph, usebounds=True)
         answer = call(backend="funcbfs")
         ours = repeated(partial(call, backend="funcbfs"))[0]
         plain, theirs = repeated(partial(call, backend="networkx"))
         assert answer == theirs
-        rows.append([f"`{name}`, {shape}", 1e3 * ours, plain / ours])
-    show(["with `usebounds=True`", "ours, ms", "NetworkX"], rows)
+        rows.append([f"`{name}`", 1e3 * ours, plain / ours])
+    show([f"{side}×{side} grid, with `usebounds=True`", "ours, ms", "NetworkX"], rows)
 
 
 def _shapes(shrink: int) -> Iterator[tuple[str, Any, bool]]:
@@ -134,11 +133,8 @@ def _worst_case(shrink: int) -> None:
 
 
 def run(options: Namespace) -> None:
-    side = 200 >> options.shrink // 2
-    bounded = {f"{side}×{side} grid": nx.grid_2d_graph(side, side)}
     with joblib.parallel_config(n_jobs=THREADS):
         if graph := named_graph(options, "facebook"):
-            bounded["facebook_combined"] = nx.from_scipy_sparse_array(graph.to_scipy())
-            _whole_graph(bounded["facebook_combined"])
-        _with_bounds(bounded)
+            _whole_graph(nx.from_scipy_sparse_array(graph.to_scipy()))
+        _with_bounds(200 >> options.shrink // 2)
         _worst_case(options.shrink)
