@@ -27,6 +27,7 @@ from funcbfs.seq.keyed import reduce_by_key
 
 FEWEST_STEPS = 1 << 20  # sources times arcs; a smaller job is over before lanes could help it
 LARGEST = 1 << 24  # vertices and arcs; beyond them, lanes would need gigabytes for each worker
+IN_CACHE = 1 << 14  # vertices, up to which even lanes that share nothing lose no time
 SHALLOW = 16  # levels, within which any sources share enough
 DENSE = 4  # where one vertex in this many is a source, close ones share enough at any depth
 
@@ -71,7 +72,7 @@ def lanes_for(graph: Graph, sources: Array, last_depth: int, fused: bool) -> Pro
     n, arcs = graph.num_vertices, topology_of(graph).num_arcs
     if len(sources) < 2 * WIDTH or len(sources) * arcs < FEWEST_STEPS or n + arcs > LARGEST:
         return 1
-    if DENSE * len(sources) >= n:
+    if n <= IN_CACHE or DENSE * len(sources) >= n:
         return WIDTH
     degrees = yield seq.lengths(graph.adjacency, sources)
     busiest = sources[degrees == (yield seq.reduce(np.maximum, degrees))].item(0)

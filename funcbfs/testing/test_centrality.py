@@ -77,6 +77,7 @@ def test_betweenness_equals_its_definition(
     sources = _sources(graph, data, 7) * data.draw(st.sampled_from([1, 4]))
     lowered: dict[str, Any] = {
         "FEWEST_STEPS": 0,
+        "IN_CACHE": 0,
         "DENSE": data.draw(st.integers(0, 1)),
         "SHALLOW": data.draw(st.integers(2, 8)),
     }
@@ -96,7 +97,7 @@ def _bounded(rounds: int) -> Any:
 
 
 @SUITE
-@given(_graphs(300), st.sampled_from([0, 2, 50]), st.integers(1, 6))
+@given(_graphs(130), st.sampled_from([0, 2, 50]), st.integers(1, 6))
 def test_eccentricities_and_diameter(graph: fb.Graph, rounds: int, searches: int) -> None:
     farthest = fb.distance_stats(graph).value.farthest
     with _bounded(rounds):

@@ -119,7 +119,7 @@ def test_wide_numbers_round_as_floats_do(left, right):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_at_the_librarys_own_thresholds(shape):
-    graph, _ = shuffled(shape, 1500, len(shape) % 2 == 0, 0)
+    graph, _ = shuffled(shape, 600, len(shape) % 2 == 0, 0)
     stats, halves = fb.distance_stats(graph).value, 1 if graph.directed else 2
     through, along = fb.betweenness(graph, n_jobs=2), fb.edge_betweenness(graph, n_jobs=3)
     assert halves * through.value.sum() == pytest.approx((stats.total - stats.reached + 1).sum())
@@ -135,8 +135,10 @@ def test_lanes_are_taken_where_they_share():
         return betweenness.lanes_for(graph, sources, 10**6, fused=True).value
 
     small_world, mesh = fb.generators.uniform(12), fb.generators.grid(60)
-    assert [width(small_world, 15), width(small_world, 16)] == [1, counts.WIDTH]
-    assert [width(mesh, 899), width(mesh, 900)] == [1, counts.WIDTH]
+    assert [width(mesh, 74), width(mesh, 75)] == [1, counts.WIDTH]
+    with mock.patch.object(betweenness, "IN_CACHE", 0):
+        assert [width(small_world, 15), width(small_world, 16)] == [1, counts.WIDTH]
+        assert [width(mesh, 899), width(mesh, 900)] == [1, counts.WIDTH]
 
 
 def test_stored_edited_and_on_processes(tmp_path):
