@@ -69,3 +69,11 @@ def test_a_repair_equals_its_definition(case: tuple[fb.Graph, int], seed: int, r
             assert whole.cost == defined.cost + (fb.Cost() if defined.value else fresh.cost), how
         tree = whole.value
         assert tree == fresh.value, how
+
+
+def test_an_offer_from_the_deepest_level_there_can_be() -> None:
+    graph = fb.generators.path(4, directed=True).with_edges([(3, 1)])
+    edited = graph.without_edges([(0, 1)])
+    edits = version_of(edited).since(version_of(graph))
+    assert edits is not None
+    assert repaired(fb.tree(graph, 0).value, edited, edits, 999).value == fb.tree(edited, 0).value
