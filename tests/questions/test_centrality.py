@@ -250,3 +250,14 @@ def test_plain_python_gives_the_same_bits():
     ):
         compiled = [str(ask(graph).map(np.ndarray.tolist)) for ask in QUESTIONS[:3]]
     assert (plain.stdout.splitlines(), plain.stderr) == (compiled, "")
+
+
+def test_memory_is_asked_for_before_any_search():
+    """Eight counts, a score, and 16 bytes of lists for each vertex, on each thread."""
+    graph = fb.generators.grid(30)
+    with (
+        mock.patch.object(engine, "require_memory", side_effect=MemoryError) as ask,
+        pytest.raises(MemoryError),
+    ):
+        fb.betweenness(graph, n_jobs=2)
+    ask.assert_called_once_with(2 * 900 * (64 + 8 + 16), "betweenness on 2 threads")
