@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import funcbfs as fb
 from funcbfs import parallel
 from funcbfs.engine import small_levels
-from funcbfs.kernels import sieve
+from funcbfs.kernels import frontier, sieve
 from funcbfs.run import result
 from funcbfs.testing import graphs_with_source
 
@@ -40,9 +40,9 @@ def test_chains(name, directed, source, limit):
 
 
 @given(graphs_with_source(), st.none() | st.integers(0, 3))
-def test_the_kernel_for_depths(case, limit):
+def test_the_kernel_for_depths_and_its_stand_in(case, limit):
     expected = fb.bfs(*case, max_depth=limit).depths
-    with mock.patch.object(result, "KERNEL_FROM", 0):
+    with mock.patch.object(result, "write_depths", frontier._write_depths_in_numpy):
         assert np.array_equal(fb.bfs(*case, max_depth=limit).depths, expected)
 
 
