@@ -175,7 +175,9 @@ def _then_asking(name: str, graph: fb.Graph, source: Any) -> Figures:
         for start, end, avoided in chosen[:5]:
             expected = fb.bfs(graph.without_edges_at(avoided), start).path_to(end)
             assert path(start, end, avoided) == expected
-        plain, ours = (np.mean([timed(path, *t[:size])[0] for t in chosen]) for size in (2, 3))
+        # The first round is dropped, or whoever went first would pay for bringing rows into cache.
+        rounds = [[timed(path, *t[:size])[0] for t in chosen] for _ in range(4) for size in (2, 3)]
+        plain, ours = np.mean(rounds[2::2]), np.mean(rounds[3::2])
         job = f"`without_edges_at` {which}, then `shortest_path`: {name}"
         yield [job, "the plain path", 1e6 * ours, plain / ours]
 
