@@ -1,41 +1,19 @@
-"""A row of four words as one value, which LLVM maps to whatever vector registers there are."""
+"""A row of four words as one value: a bit for each of 256 lanes."""
 
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import models, register_model
 
 from funcbfs.checks import Array
 from funcbfs.kernels.machine import I64, Emitter, instruction
+from funcbfs.kernels.simd import Vector
 
 WORDS = 4
 
-_VECTOR = ir.VectorType(I64, WORDS)
+_vector = Vector(I64, WORDS)
 _LOW_BITS = 0x0101010101010101
-
-
-class _VectorType(types.Type):  # type: ignore[misc]
-    pass
-
-
-@register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
-
-
-_vector = _VectorType("funcbfs_vector")
-
-
-def _row(e: Emitter) -> Any:
-    first = e.checked_address(0, e.builder.mul(e.value(1), I64(WORDS)))
-    return e.builder.bitcast(first, _VECTOR.as_pointer())
-
-
-def _all(word: int) -> Any:
-    return ir.Constant(_VECTOR, [word] * WORDS)
 
 
 def _any_bit(e: Emitter) -> Any:
@@ -44,20 +22,17 @@ def _any_bit(e: Emitter) -> Any:
 
 
 def _add_bits(e: Emitter) -> Any:
-    build = e.builder
-    first = build.insert_element(_all(0), e.value(2), I64(0))
-    places = build.shuffle_vector(
-        first, first, ir.Constant(ir.VectorType(ir.IntType(32), WORDS), None)
-    )
-    return build.add(e.args[0], build.and_(build.lshr(e.args[1], places), _all(_LOW_BITS)))
+    build, places = e.builder, _vector.repeated(e, e.value(2))
+    bits = build.and_(build.lshr(e.args[1], places), _vector.filled(_LOW_BITS))
+    return build.add(e.args[0], bits)
 
 
-@instruction(_vector, lambda e: e.builder.load(_row(e), align=8))
+@instruction(_vector, lambda e: e.builder.load(_vector.row(e), align=8))
 def load(rows: Array, row: Any) -> Any:
     return rows[row].copy()
 
 
-@instruction(types.none, lambda e: e.builder.store(e.args[2], _row(e), align=8))
+@instruction(types.none, lambda e: e.builder.store(e.args[2], _vector.row(e), align=8))
 def store(rows: Array, row: Any, vector: Any) -> None:
     rows[row] = vector
 
@@ -67,7 +42,7 @@ def union(left: Any, right: Any) -> Any:
     return left | right
 
 
-@instruction(_vector, lambda e: e.builder.and_(e.args[0], e.builder.xor(e.args[1], _all(-1))))
+@instruction(_vector, lambda e: e.builder.and_(e.args[0], e.builder.not_(e.args[1])))
 def without(left: Any, right: Any) -> Any:
     return left & ~right
 
