@@ -26,17 +26,19 @@ from funcbfs.kernels.stand_ins import stand_in
 
 MOST_PATHS = 2.0**900  # up to here, a count and its inverse keep all their digits in a float64
 
-SHORTEST_TASK = 1 << 21  # vertices and arcs, times sources: about a millisecond
+SHORTEST_TASK = 1 << 21  # steps, summed over its sources: about a millisecond
 
-_LONGEST_TASK = 1 << 27  # unless that would make more than the most tasks
+_LONGEST_TASK = 1 << 28  # unless that would make more than the most tasks
+_STEPS_A_VERTEX = 12  # where an arc is one step
 _FEW_TASKS, _MOST_TASKS = 32, 1024
 _SMALL = 1 << 18  # vertices and arcs, whose scratch is too little to be worth freeing
 _WAVE = 16  # tasks for each thread
 
 
-def task_size(sources: int, size: int, width: int) -> int:
-    """The sources of a task, in a graph of `size` vertices and arcs: a whole number of batches."""
-    fewest, most = SHORTEST_TASK // max(size, 1), _LONGEST_TASK // max(size, 1)
+def task_size(sources: int, vertices: int, arcs: int, width: int) -> int:
+    """The sources of a task: a whole number of batches."""
+    steps = max(_STEPS_A_VERTEX * vertices + arcs, 1)
+    fewest, most = SHORTEST_TASK // steps, _LONGEST_TASK // steps
     wanted = max(min(sources // _FEW_TASKS, most), fewest, sources // _MOST_TASKS, 1)
     return -(-wanted // width) * width
 
@@ -50,7 +52,7 @@ def sum_dependencies(
     if arcs >> ARC_BITS:
         raise TooLargeError(f"betweenness takes fewer than {2**ARC_BITS:,} arcs, not {arcs:,}")
     shape = Shape(arcs, topology.directed, width, by_arc)
-    size = task_size(len(sources), vertices + arcs, width)
+    size = task_size(len(sources), vertices, arcs, width)
     starts = range(0, len(sources), size)
     if not team.remote:
         at_once = min(team.count, len(starts))

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.cost import Cost, Costed, charges, each, twice
-from funcbfs.engine.brandes import way_back, way_out
+from funcbfs.cost import Cost, Costed, each, twice
+from funcbfs.engine.brandes import alone, in_lanes
 from funcbfs.engine.scratch import borrowed
 from funcbfs.engine.tasks import WORK_A_CALL, Pulse, beside
 from funcbfs.graph import Graph, topology_of
-from funcbfs.kernels.bits import i64, u64
+from funcbfs.kernels.bits import i64, u32, u64
 from funcbfs.kernels.brandes import Levels, Scores
+from funcbfs.kernels.brandes_alone import STRIDE
 from funcbfs.kernels.jit import kernel
 from funcbfs.kernels.machine import larger
 from funcbfs.kernels.stand_ins import stand_in
@@ -45,7 +46,7 @@ class _Space:
             fresh=np.zeros(vertices, np.uint8),
             visits=np.empty(visits, np.int32),
             visit_lanes=np.empty(visits, np.uint8),
-            arcs=np.empty(arcs, np.uint64),
+            arcs=np.empty(max(arcs, shape.arcs + STRIDE), np.uint64),  # alone, they are sifted here
             heads=np.empty(arcs, np.int32),
             arc_lanes=np.empty(arcs, np.uint8),
             starts=np.empty((vertices + 1, 2), np.int64),
@@ -53,16 +54,16 @@ class _Space:
         keys = shape.arcs if shape.by_arc else vertices
         self.scores = Scores(np.zeros(keys), np.empty(keys + 1, np.int64))
         self._vertices = vertices
-        self._numbers: dict[tuple[int, type], tuple[Array, Array]] = {}
+        self._numbers: dict[tuple[int, type], Array] = {}
 
-    def numbers(self, width: int, kind: type) -> tuple[Array, Array]:
-        """The `cells` and `owed` of `kernels.brandes`, in one of the forms of `kernels.counts`."""
+    def numbers(self, width: int, kind: type) -> Array:
+        """Two numbers for each vertex and lane, in one of the forms of `kernels.counts`."""
         if (width, kind) not in self._numbers:
             size = 2 * self._vertices * width
             block: Array = np.zeros(size + 8, kind)
             skip = -block.ctypes.data // block.itemsize % 8  # so no row lies across cache lines
-            cells, owed = block[skip : skip + size].reshape(2, -1, *[width] * (width > 1))
-            self._numbers[width, kind] = cells, owed
+            shape = (-1, width) if width > 1 else (-1,)
+            self._numbers[width, kind] = block[skip : skip + size].reshape(shape)
         return self._numbers[width, kind]
 
 
@@ -76,7 +77,7 @@ def run_task(
 ) -> Costed[tuple[Array, Array]]:
     """The vertices or arcs whose scores are not zero, and those scores."""
     topology, batches = topology_of(graph), -(-len(sources) // shape.width)
-    limits = last_depth, shape.by_arc, most_paths, WORK_A_CALL
+    limits = (last_depth, shape.by_arc, most_paths), WORK_A_CALL
     with borrowed(topology, shape) as space:
         task = _Task(topology.out_rows[:], space, np.array(sources, np.int32), limits, pulse)
         cost = task.in_lanes(shape.width) if shape.width > 1 else task.one_by_one(len(sources))
@@ -135,7 +136,7 @@ def _python_seconds(graph: Any, _: Any, __: Any, ___: Any, sources: Array, *rest
 def _run(
     graph: Any,
     levels: Any,
-    numbers: Any,
+    numbers: Array,
     sums: Any,
     sources: Array,
     width: int,
@@ -144,17 +145,17 @@ def _run(
     limits: Any,
 ) -> tuple[int, int, int, tuple[int, int], tuple[int, int]]:
     """Run batches from `sources[at]` on, until one overflows or this call's work is used up."""
-    last_depth, by_arc, most_paths, budget = limits
-    kept, scores = Levels(*levels), Scores(*sums)
+    (rules, budget), kept, scores = limits, Levels(*levels), Scores(*sums)
     listed, gains, work, span = u64(scored), 0, 0, 0
     while at < len(sources) and work < budget:
         batch = sources[at : at + width]
-        depth, fits, out = way_out(graph, kept, numbers[0], batch, last_depth, most_paths)
+        if numbers.ndim == 2:
+            ran = in_lanes(graph, kept, numbers, batch, scores, listed, rules)
+        else:
+            ran = alone(graph, kept, numbers, u32(batch[0]), scores, listed, rules)
+        fits, listed, gained, cost = ran
         if not fits:
-            return at, i64(listed), gains, (work, span), out
-        listed, gained, back = way_back(kept, numbers, depth, scores, listed, by_arc)
-        flattened = charges.each(depth + gained)
-        work += out[0] + back[0] + flattened[0]
-        span = larger(span, out[1] + back[1] + flattened[1])
+            return at, i64(listed), gains, (work, span), cost
+        work, span = work + cost[0], larger(span, cost[1])
         at, gains = at + len(batch), gains + gained
     return at, i64(listed), gains, (work, span), (0, 0)

@@ -1,4 +1,4 @@
-"""The passes over one level of betweenness, on the way out and on the way back.
+"""The passes over one level of a batch of betweenness, on the way out and on the way back.
 
 The way out lists the arcs that lie on shortest paths, without a branch. All arithmetic then runs
 down that list, and so meets neither the other arcs nor the ends of rows.
@@ -12,9 +12,9 @@ from funcbfs.kernels.counts import WIDTH, across, inverse, load, one, pick, plus
 from funcbfs.kernels.jit import helper
 from funcbfs.kernels.machine import prefetch, smaller
 
-# A listed arc is one word: the visit to its tail, above its place in the graph's rows.
+# A listed arc is one word: its tail or the visit to that, above its place in the graph's rows.
 ARC_BITS = 33
-_SHIFT, _ARC = u64(ARC_BITS), u64(2**ARC_BITS - 1)
+SHIFT, ARC = u64(ARC_BITS), u64(2**ARC_BITS - 1)
 _GULP = u64(4)  # arcs of each row that are read whether it has them or not, to save a branch
 _AHEAD, _FAR_AHEAD = u64(8), u64(24)
 
@@ -53,15 +53,14 @@ def seed(kept: Levels, cells: Array, sources: Array) -> Any:
 
 @helper
 def settle(kept: Levels, cells: Array, low: Any, high: Any) -> float:
-    """Mark a level as seen. Returns the most paths that end in one visit, or 0 if they are wide."""
+    """Mark a level as seen. Returns the most paths that end in one visit."""
     most = 0.0
     for visit in range(low, high):
         vertex = u32(kept.visits[visit])
         lanes = kept.fresh[vertex]
         kept.visit_lanes[visit], kept.fresh[vertex] = lanes, 0
         kept.seen[vertex] |= lanes
-        if cells.itemsize == 8:
-            most = max(most, across(pick(lanes, load(cells, vertex), zero(cells))))
+        most = max(most, across(pick(lanes, load(cells, vertex), zero(cells))))
     return most
 
 
@@ -73,7 +72,7 @@ def list_arcs(graph: Any, kept: Levels, low: Any, high: Any, last: Any) -> tuple
         prefetch(targets, offsets[u32(kept.visits[smaller(visit + _AHEAD, high - ONE)])])
         vertex, lanes = u64(u32(kept.visits[visit])), kept.visit_lanes[visit]
         start, stop = u64(offsets[vertex]), u64(offsets[vertex + ONE])
-        edges, tail = edges + i64(stop - start), u64(visit) << _SHIFT
+        edges, tail = edges + i64(stop - start), u64(visit) << SHIFT
         if start < stop:
             for step in range(_GULP):
                 arc = start + u64(step)
@@ -94,8 +93,8 @@ def count_paths(graph: Any, kept: Levels, cells: Array, first: Any, last: Any, e
     """
     (offsets, targets), nothing = graph, zero(cells)
     for at in range(first, last):
-        _fetch(cells, targets[kept.arcs[smaller(at + _FAR_AHEAD, last - ONE)] & _ARC])
-        visit, head = kept.arcs[at] >> _SHIFT, u32(targets[kept.arcs[at] & _ARC])
+        _fetch(cells, targets[kept.arcs[smaller(at + _FAR_AHEAD, last - ONE)] & ARC])
+        visit, head = kept.arcs[at] >> SHIFT, u32(targets[kept.arcs[at] & ARC])
         seen, fresh = kept.seen[head], kept.fresh[head]
         new = kept.visit_lanes[visit] & ~seen
         kept.heads[at], kept.arc_lanes[at], kept.fresh[head] = head, new, fresh | new
@@ -115,13 +114,13 @@ def collect_shares(
     (cells, owed), low = numbers, u64(kept.starts[depth, 0])
     due, previous = zero(cells), ZERO  # a visit's arcs come together, so its sum stays at hand
     for at in range(u64(kept.starts[depth, 1]), u64(kept.starts[depth + 1, 1])):
-        visit, arc = kept.arcs[at] >> _SHIFT, kept.arcs[at] & _ARC
+        visit, arc = kept.arcs[at] >> SHIFT, kept.arcs[at] & ARC
         share = pick(kept.arc_lanes[at], load(cells, u32(kept.heads[at])), zero(cells))
         due, previous = plus(pick(-i64(visit == previous), due, zero(cells)), share), visit
         store(owed, visit - low, due)
         if by_arc:
             paths = load(cells, u32(kept.visits[visit]))
-            scored = _add(scores, scored, arc, across(times(paths, share)))
+            scored = add_gain(scores, scored, arc, across(times(paths, share)))
     return scored
 
 
@@ -142,17 +141,17 @@ def write_shares(
         store(cells, vertex, pick(lanes, plus(inverse(paths), due), held))
         store(owed, u64(visit) - low, zero(cells))
         if by_vertex:
-            scored = _add(scores, scored, vertex, across(times(paths, due)))
+            scored = add_gain(scores, scored, vertex, across(times(paths, due)))
     return scored
 
 
 @helper
 def _fetch(cells: Array, vertex: Any) -> None:
-    prefetch(cells, i64(vertex) * (WIDTH if cells.ndim == 2 else 1))
+    prefetch(cells, i64(vertex) * WIDTH)
 
 
 @helper
-def _add(scores: Scores, scored: Any, key: Any, gain: float) -> Any:
+def add_gain(scores: Scores, scored: Any, key: Any, gain: float) -> Any:
     held = scores.sums[key]
     scores.sums[key], scores.listed[scored] = held + gain, key
     return scored + u64((held == 0) & (gain != 0))

@@ -1,8 +1,8 @@
-"""Arithmetic on counts of paths, in the three forms that one kernel is compiled for.
+"""Arithmetic on counts of paths, in the three forms that kernels are compiled for.
 
-An array of float64 holds a count for each vertex, and one of complex128 a `wide` count. An array
-with `WIDTH` columns holds a count for each lane, and a row of it is one vector to the processor.
-A set of lanes is the bits of an integer, and a single count is lane 0.
+An array of float64 holds plain counts, and one of complex128 `wide` counts. An array with `WIDTH`
+columns holds a count for each lane, and a row of it is one vector to the processor. A set of lanes
+is the bits of an integer.
 """
 
 from collections.abc import Callable
@@ -11,28 +11,15 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import models, register_model
 
 from funcbfs.checks import Array
 from funcbfs.kernels import wide
-from funcbfs.kernels.machine import I1, I32, I64, Emitter, instruction
+from funcbfs.kernels.machine import I1, I32, Emitter, instruction
+from funcbfs.kernels.simd import Vector
 
 WIDTH = 8  # a cache line of counts
 
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-
-
-class _LanesType(types.Type):  # type: ignore[misc]
-    pass
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
-
-
-_lanes = _LanesType("funcbfs_counts")
+_lanes = Vector(ir.DoubleType(), WIDTH)
 
 
 def _held_by(cells: Any, *_: Any) -> Any:
@@ -45,15 +32,8 @@ def _same(count: Any, *_: Any) -> Any:
 
 def _constant(e: Emitter, kind: Any, value: float) -> Any:
     if kind == _lanes:
-        return ir.Constant(_VECTOR, [value] * WIDTH)
+        return _lanes.filled(value)
     return e.context.get_constant(kind, complex(value) if kind == types.complex128 else value)
-
-
-def _cell(e: Emitter) -> Any:
-    if e.types[0].ndim == 1:
-        return e.checked_address(0, e.value(1))
-    first = e.checked_address(0, e.builder.mul(e.value(1), I64(WIDTH)))
-    return e.builder.bitcast(first, _VECTOR.as_pointer())
 
 
 def _unless_wide(
@@ -68,11 +48,8 @@ def _unless_wide(
 
 
 def _pick(e: Emitter) -> Any:
-    if e.types[1] == _lanes:
-        bits = e.builder.trunc(e.value(0), ir.IntType(WIDTH))
-        flags = e.builder.bitcast(bits, ir.VectorType(I1, WIDTH))
-    else:
-        flags = e.builder.trunc(e.value(0), I1)
+    bits = e.builder.trunc(e.value(0), ir.IntType(WIDTH))
+    flags = e.builder.bitcast(bits, ir.VectorType(I1, WIDTH))
     return e.builder.select(flags, e.args[1], e.args[2])
 
 
@@ -93,12 +70,12 @@ def _inverse(e: Emitter) -> Any:
     return e.builder.fdiv(_constant(e, e.types[0], 1.0), e.args[0])
 
 
-@instruction(_held_by, lambda e: e.builder.load(_cell(e), align=8))
+@instruction(_lanes, lambda e: e.builder.load(_lanes.row(e), align=8))
 def load(cells: Array, at: Any) -> Any:
-    return cells[at].copy() if cells.ndim == 2 else cells.item(at)
+    return cells[at].copy()
 
 
-@instruction(types.none, lambda e: e.builder.store(e.args[2], _cell(e), align=8))
+@instruction(types.none, lambda e: e.builder.store(e.args[2], _lanes.row(e), align=8))
 def store(cells: Array, at: Any, count: Any) -> None:
     cells[at] = count
 
@@ -114,12 +91,10 @@ def one(cells: Array) -> Any:
     return zero(cells) + 1
 
 
-@instruction(lambda _, count, __: count, _pick)
+@instruction(_lanes, _pick)
 def pick(lanes: Any, inside: Any, outside: Any) -> Any:
     """`inside` in those lanes, and `outside` in the others."""
-    if isinstance(inside, np.ndarray):
-        return np.where(int(lanes) >> np.arange(WIDTH) & 1, inside, outside)
-    return inside if int(lanes) & 1 else outside
+    return np.where(int(lanes) >> np.arange(WIDTH) & 1, inside, outside)
 
 
 @instruction(_same, _unless_wide(lambda e: e.builder.fadd(*e.args), wide.plus))

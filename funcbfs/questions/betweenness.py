@@ -27,7 +27,7 @@ from funcbfs.seq.keyed import reduce_by_key
 
 FEWEST_STEPS = 1 << 20  # sources times arcs; a smaller job is over before lanes could help it
 LARGEST = 1 << 24  # vertices and arcs; beyond them, lanes would need gigabytes for each worker
-IN_CACHE = 1 << 14  # vertices, up to which even lanes that share nothing lose no time
+IN_CACHE = 1 << 14  # vertices, up to which a trial is too quick to be worth cutting short
 SHALLOW = 16  # levels, within which any sources share enough
 DENSE = 4  # where one vertex in this many is a source, close ones share enough at any depth
 
@@ -44,7 +44,7 @@ def by_brandes(graph: Graph, sources: list[int], last_depth: int, by_arc: bool) 
         return _sum_of(lambda batch: dependencies(graph, batch, last_depth, by_arc), part, width)
 
     n, arcs = graph.num_vertices, len(graph.adjacency.values)
-    size = engine.task_size(len(sources), n + arcs, width)
+    size = engine.task_size(len(sources), n, arcs, width)
     sums = dict((yield _sum_of(task, sources, size)))
 
     def score(*keys: int) -> float:
@@ -72,16 +72,15 @@ def lanes_for(graph: Graph, sources: Array, last_depth: int, fused: bool) -> Pro
     n, arcs = graph.num_vertices, topology_of(graph).num_arcs
     if len(sources) < 2 * WIDTH or len(sources) * arcs < FEWEST_STEPS or n + arcs > LARGEST:
         return 1
-    if n <= IN_CACHE or DENSE * len(sources) >= n:
+    if DENSE * len(sources) >= n:
         return WIDTH
     degrees = yield seq.lengths(graph.adjacency, sources)
     busiest = sources[degrees == (yield seq.reduce(np.maximum, degrees))].item(0)
+    limit = SHALLOW if n <= IN_CACHE else min(SHALLOW, last_depth)
     with progress.listening(lambda *_: None):
-        trial = hybrid_bfs(
-            graph, busiest, max_depth=min(SHALLOW, last_depth), n_jobs=1, fused=fused
-        )
+        trial = hybrid_bfs(graph, busiest, max_depth=limit, n_jobs=1, fused=fused)
     levels = yield Costed(len(trial.level_sizes), trial.cost)
-    return WIDTH if levels <= min(SHALLOW, last_depth) else 1
+    return WIDTH if levels <= limit else 1
 
 
 def _scores(

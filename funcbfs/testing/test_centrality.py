@@ -60,7 +60,7 @@ def test_betweenness(graph: fb.Graph, data: st.DataObject, limit: int | None, st
     questions = fb.betweenness, fb.edge_betweenness
     with (
         mock.patch.object(betweenness, "FEWEST_STEPS", steps),
-        mock.patch.object(engine, "SHORTEST_TASK", 2000),
+        mock.patch.object(engine, "SHORTEST_TASK", 8000),
     ):
         for ask, expected in zip(questions, by_pairs(graph, sources, limit), strict=True):
             found = ask(graph, sources, max_depth=limit)
@@ -77,14 +77,14 @@ def test_betweenness_equals_its_definition(
     sources = _sources(graph, data, 7) * data.draw(st.sampled_from([1, 4]))
     lowered: dict[str, Any] = {
         "FEWEST_STEPS": 0,
-        "IN_CACHE": 0,
+        "IN_CACHE": data.draw(st.sampled_from([0, 99])),
         "DENSE": data.draw(st.integers(0, 1)),
         "SHALLOW": data.draw(st.integers(2, 8)),
     }
     with (
         mock.patch.multiple(betweenness, **lowered),
         mock.patch.object(engine, "MOST_PATHS", data.draw(st.sampled_from([1.0, 8.0, 1e99]))),
-        mock.patch.object(engine, "SHORTEST_TASK", data.draw(st.integers(0, 1500))),
+        mock.patch.object(engine, "SHORTEST_TASK", data.draw(st.integers(0, 5000))),
     ):
         found = (fb.edge_betweenness if by_arc else fb.betweenness)(graph, sources, max_depth=limit)
         defined = betweenness.by_brandes(graph, sources, depth_limit(limit), by_arc)

@@ -130,15 +130,20 @@ def test_at_the_librarys_own_thresholds(shape):
 
 
 def test_lanes_are_taken_where_they_share():
-    def width(graph, count):
-        sources = np.arange(count, dtype=np.int32)
-        return betweenness.lanes_for(graph, sources, 10**6, fused=True).value
+    def widths(graph, *sizes, last_depth=10**6):
+        lists = (np.arange(size, dtype=np.int32) for size in sizes)
+        return [betweenness.lanes_for(graph, some, last_depth, True).value for some in lists]
 
-    small_world, mesh = fb.generators.uniform(12), fb.generators.grid(60)
-    assert [width(mesh, 74), width(mesh, 75)] == [1, counts.WIDTH]
-    with mock.patch.object(betweenness, "IN_CACHE", 0):
-        assert [width(small_world, 15), width(small_world, 16)] == [1, counts.WIDTH]
-        assert [width(mesh, 899), width(mesh, 900)] == [1, counts.WIDTH]
+    small_world, mesh, change = fb.generators.uniform(12), fb.generators.grid(60), [1, counts.WIDTH]
+    assert widths(small_world, 15, 16) == widths(mesh, 899, 900) == change
+    star = fb.Graph.from_edges([(0, leaf) for leaf in range(1, 4097)])
+    assert widths(star, 127, 128) == change
+    assert widths(small_world, 16, last_depth=2) + widths(mesh, 99, last_depth=2) == change[::-1]
+    with mock.patch.object(betweenness, "IN_CACHE", 4095):
+        assert widths(small_world, 16, last_depth=2) + widths(small_world, 16) == change
+    for depth, width in zip((16, 15), change, strict=True):
+        handle = itertools.pairwise(range(4096, 4096 + depth))
+        assert widths(fb.Graph.from_edges([*star.edges().tolist(), *handle]), 128) == [width]
 
 
 def test_stored_edited_and_on_processes(tmp_path):
