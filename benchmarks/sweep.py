@@ -82,10 +82,13 @@ def _jobs(graph: fb.Graph, path: Path) -> list[tuple[Run, Run]]:
 
 def _questions(graph: fb.Graph, roots: list[int]) -> dict[str, Run]:
     """Each does the same amount of asking at every size, on a graph that is already built."""
+    # A ball's time follows its centre's degree, and a few random ones differ too much in that.
+    by_degree = np.diff(graph.adjacency.offsets).argsort(kind="stable")
+    centres = by_degree[np.arange(1, 128, 2) * len(by_degree) // 128].tolist()
     return {
         "`bfs`": lambda s: fb.bfs(graph, s, n_jobs=THREADS).depths,
         "`shortest_path`": lambda s: [fb.shortest_path(graph, s, t) for t in roots[-16:]],
-        "`neighborhood`": lambda _: [fb.neighborhood(graph, s, 1) for s in roots],
+        "`neighborhood`": lambda _: [fb.neighborhood(graph, s, 1) for s in centres],
         "`components`": lambda _: fb.components(graph, n_jobs=THREADS),
         "`distances`": lambda _: fb.distances(graph, roots[:4], n_jobs=THREADS),
         "`distance_stats`": lambda _: fb.distance_stats(graph, roots[:16], n_jobs=THREADS),
