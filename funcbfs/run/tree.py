@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, ItemsView, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from funcbfs.graph import Graph, labels_of
 from funcbfs.graph.graph import same_labels
 from funcbfs.graph.labels import Labels
 from funcbfs.kernels import tree as cells
-from funcbfs.lazy import lazy
+from funcbfs.run.changes import Changes
 
 _NO_PATH = np.empty(0, np.int64)
 
@@ -129,42 +129,6 @@ class Tree:
     def __repr__(self) -> str:
         sizes, vertices = self.level_sizes, self._graph.num_vertices
         return f"<Tree: reached {sum(sizes):,} of {vertices:,}, depth {len(sizes) - 1:,}>"
-
-
-class Changes(Mapping[Any, tuple[int, int]]):
-    """A read-only dict, which is not built until a label is looked up."""
-
-    def __init__(self, labels: Labels, moves: Array) -> None:
-        self._labels, self._moves = labels, moves
-
-    @lazy
-    def _dict(self) -> dict[Any, tuple[int, int]]:
-        return dict(self._pairs())
-
-    def _pairs(self) -> Iterator[tuple[Any, Any]]:
-        return zip(self, zip(*self._moves[1:].tolist(), strict=True), strict=True)
-
-    def __getitem__(self, label: Any) -> tuple[int, int]:
-        return self._dict[label]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._labels.of(self._moves[0]))
-
-    def __len__(self) -> int:
-        return len(self._moves[0])
-
-    def items(self) -> ItemsView[Any, tuple[int, int]]:
-        return _Items(self)
-
-    def __repr__(self) -> str:
-        return repr(self._dict)
-
-
-class _Items(ItemsView[Any, tuple[int, int]]):
-    _mapping: Changes
-
-    def __iter__(self) -> Iterator[tuple[Any, tuple[int, int]]]:
-        return self._mapping._pairs()
 
 
 def _changes_by_label(old: Tree, new: Tree) -> Changes:

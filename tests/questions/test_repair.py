@@ -1,3 +1,4 @@
+import itertools
 import pickle
 
 import numpy as np
@@ -118,3 +119,15 @@ def test_a_tree_is_a_value():
     for bad in (fb.tree(graph, (0, 0)), fb.bfs(graph, (0, 0))):
         with pytest.raises(fb.errors.InvalidTypeError, match="expected a Tree"):
             fb.repair(bad, graph)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("fewest", [1, 10**6])
+def test_many_changes_are_listed_alike_whether_or_not_they_share_tuples(shape, fewest, monkeypatch):
+    monkeypatch.setattr("funcbfs.run.changes.FEWEST_SHARED", fewest)
+    graph, source = shuffled(shape, 600)
+    whole = fb.tree(graph, source).value
+    others = [fb.tree(graph.without_edges_at(range(0, 600, 9)), source), fb.tree(graph, 1)]
+    for old, new in itertools.permutations([whole, *(other.value for other in others)], 2):
+        depths = enumerate(zip(old.depths.tolist(), new.depths.tolist(), strict=True))
+        assert list(new.changes_since(old).items()) == [(v, d) for v, d in depths if d[0] != d[1]]
