@@ -94,9 +94,15 @@ def queue(frontier: int, edges: int, discovered: int) -> Charge:
 
 
 @helper
+def listing(rows: int, edges: int) -> Charge:
+    """Get some rows, and tag and flatten them."""
+    return then(then(each(rows), each(edges)), each(rows + edges))
+
+
+@helper
 def offers(frontier: int, edges: int) -> Charge:
-    """Get a frontier's rows, tag and flatten them, look each neighbour up, and filter."""
-    return then(then(then(each(frontier), each(edges)), each(frontier + edges)), twice(edges))
+    """List a frontier's arcs, look each neighbour up, and filter."""
+    return then(listing(frontier, edges), twice(edges))
 
 
 @helper

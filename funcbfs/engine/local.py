@@ -1,7 +1,6 @@
 """`shortest_path` and `neighborhood` in one kernel call each, on scratch that the graph keeps.
 
-A call takes the scratch out of its pool and puts it back clean, so neither another thread nor a
-call after an interrupt can see a mark. The charges are those of the definitions, line for line.
+The charges are those of the definitions, line for line.
 """
 
 from typing import Any
@@ -11,7 +10,6 @@ import numpy as np
 from funcbfs.checks import Array
 from funcbfs.cost import Cost, Costed
 from funcbfs.cost.charges import Charge, advance, each, offers, scans, sort, then, twice
-from funcbfs.graph.topology import Topology
 from funcbfs.graph.version import Version
 from funcbfs.kernels.bits import i64, u64
 from funcbfs.kernels.edited_rows import EditedRows
@@ -23,31 +21,27 @@ from funcbfs.kernels.stand_ins import stand_in
 END, EDGES = range(2)
 
 
-def _borrow(topology: Topology) -> tuple[Array, ...]:
-    try:
-        scratch: tuple[Array, ...] = topology.spare_scratch.pop()
-    except IndexError:
-        size = topology.num_vertices + 1
-        lists = (np.empty(size, np.int32) for _ in range(3))
-        return np.zeros(size, np.int32), *lists, np.empty((size, 2), np.int64)
-    return scratch
+def _new_scratch(vertices: int) -> tuple[Array, ...]:
+    size = vertices + 1
+    lists = (np.empty(size, np.int32) for _ in range(3))
+    return np.zeros(size, np.int32), *lists, np.empty((size, 2), np.int64)
 
 
 def path_between(version: Version, roots: Array, target: int) -> Costed[Array | None]:
-    (out, into), scratch = version.borrow(), _borrow(base := version.base)
+    (out, into), scratch = version.borrow(), (spares := version.spares).take(_new_scratch)
     length, work, span = _meet(out, into, scratch, roots, target)
     path = Scratch._make(scratch).behind[:length].copy() if length else None
-    base.spare_scratch.append(scratch)
+    spares.put_back(scratch, _new_scratch)
     version.restore(out)
     return Costed(path, Cost(work, span))
 
 
 def ball_around(version: Version, roots: Array, depth: int) -> Costed[tuple[Array, list[int]]]:
     """The vertices by depth and then index, and the depth of each."""
-    (out, _), scratch = version.borrow(), _borrow(base := version.base)
+    (out, _), scratch = version.borrow(), (spares := version.spares).take(_new_scratch)
     count, work, span = _ball(out, scratch, roots, depth)
     keys = Scratch._make(scratch).levels.reshape(-1)[:count].copy()
-    base.spare_scratch.append(scratch)
+    spares.put_back(scratch, _new_scratch)
     version.restore(out)
     keys.sort()
     return Costed((keys & 0xFFFFFFFF, (keys >> 32).tolist()), Cost(work, span))

@@ -9,7 +9,7 @@ import numpy as np
 
 from funcbfs.checks import Array
 from funcbfs.cost import Cost, Costed
-from funcbfs.cost.charges import Charge, each, scans, sort, then, twice
+from funcbfs.cost.charges import Charge, each, listing, scans, sort, then, twice
 from funcbfs.graph import Graph, version_of
 from funcbfs.kernels import repair
 from funcbfs.kernels.agenda import WAITING, Agenda, clear, take_first
@@ -37,8 +37,9 @@ def allowance(first: int, settled: int) -> int:
     return first + settled // 2
 
 
-def _new_scratch(vertices: int, most: int) -> tuple[Any, ...]:
+def _new_scratch(vertices: int, first: int) -> tuple[Any, ...]:
     """Of which only the touched pages are ever real."""
+    most = allowance(first, vertices)
     few = min(most, vertices) + 1
     lists = np.zeros((vertices + 2, 2), np.int32), np.empty((most + 1, 3), np.int32)
     agenda = *lists, np.empty(few, np.uint32), np.zeros(2, np.int64)
@@ -49,16 +50,11 @@ def _new_scratch(vertices: int, most: int) -> tuple[Any, ...]:
 def repaired(tree: Tree, graph: Graph, edits: Array, first: int) -> Costed[Tree | None]:
     """None if it gives up. `edits` are the entries that make the tree's graph into `graph`."""
     version = version_of(graph)
-    base = version.rows.family.base
-    most = allowance(first, base.num_vertices)
-    try:
-        scratch = base.spare_drafts.pop(most)
-    except KeyError:
-        scratch = _new_scratch(base.num_vertices, most)
+    scratch = version.spares.take(_new_scratch, first)
     out, into = version.borrow(as_edited=True)
     count, work, span = _run(out, into, fields_of(tree), scratch, edits, first)
     new = None if count < 0 else changed(tree, graph, scratch[1][1][:count])
-    base.spare_drafts[most] = scratch
+    version.spares.put_back(scratch, _new_scratch, first)
     version.restore(out)
     return Costed(new, Cost(work, span))
 
@@ -146,9 +142,9 @@ def _pass_on(
         else:
             orphans = then(orphans, told)
             asked = then(asked, repair.ask_tails(draft, agenda, into, vertex))
-    cost = then(_listing(moved, offers[0]), _offering(offers[0], offers[1]))
-    cost = then(cost, then(_listing(end - moved, orphans[0]), _orphaning(orphans[0], orphans[1])))
-    return then(cost, then(_listing(end - moved, asked[0]), _offering(asked[0], asked[1])))
+    cost = then(listing(moved, offers[0]), _offering(offers[0], offers[1]))
+    cost = then(cost, then(listing(end - moved, orphans[0]), _orphaning(orphans[0], orphans[1])))
+    return then(cost, then(listing(end - moved, asked[0]), _offering(asked[0], asked[1])))
 
 
 @helper
@@ -162,11 +158,6 @@ def _adopting(seekers: int, probes: int, longest: int, lost: int) -> Charge:
     return then(
         then(each(seekers), scans(seekers, probes, longest)), then(twice(seekers), each(lost))
     )
-
-
-@helper
-def _listing(rows: int, arcs: int) -> Charge:
-    return then(then(each(rows), each(arcs)), each(rows + arcs))
 
 
 @helper

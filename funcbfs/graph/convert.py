@@ -112,20 +112,29 @@ def _of_array(pairs: Any, columns: tuple[Any, Any] | None) -> Array:
     return table.reshape(-1)
 
 
+def as_pair(pair: Any, directed: bool) -> Sequence[Any] | None:
+    """Its two items, or None if it has no such two."""
+    if type(pair) in (tuple, list) and len(pair) == 2:
+        return pair  # type: ignore[no-any-return]
+    # "ab" is no pair, a record would give its keys, and a set has no first item.
+    if isinstance(pair, str | bytes | Mapping) or (directed and isinstance(pair, Set)):
+        return None
+    try:
+        tail, head = pair
+    except (LookupError, TypeError, ValueError):
+        return None
+    return tail, head
+
+
 def _of_pair(
     position: int, pair: Any, columns: tuple[Any, Any] | None, directed: bool
 ) -> Sequence[Any]:
-    if type(pair) in (tuple, list) and len(pair) == 2 and not columns:
-        return pair  # type: ignore[no-any-return]
-    try:
-        if columns and not isinstance(pair, str | bytes):
+    if not columns:
+        if ends := as_pair(pair, directed):
+            return ends
+    elif not isinstance(pair, str | bytes):
+        with contextlib.suppress(LookupError, TypeError, ValueError):
             return pair[columns[0]], pair[columns[1]]
-        # "ab" is no pair, a record would give its keys, and a set has no first item.
-        if not isinstance(pair, str | bytes | Mapping) and not (directed and isinstance(pair, Set)):
-            tail, head = pair
-            return tail, head
-    except (LookupError, TypeError, ValueError):
-        pass
     cause = (
         f"has no items {columns}"
         if columns

@@ -1,6 +1,5 @@
 """From the labels that an edit names to indices, and the edits that change the vertices."""
 
-from collections.abc import Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -9,15 +8,14 @@ from funcbfs.array.values import as_values, objects
 from funcbfs.checks import Array
 from funcbfs.errors import InvalidTypeError, InvalidValueError, UnknownVertexError
 from funcbfs.graph.build import build_topology
-from funcbfs.graph.convert import endpoints, is_table
+from funcbfs.graph.convert import as_pair, endpoints, is_table
 from funcbfs.graph.frames import as_objects
-from funcbfs.graph.labels import Labels, number_labels, plain_labels
+from funcbfs.graph.labels import Labels, number_labels
 from funcbfs.graph.matrices import Parts
 from funcbfs.graph.networkx import is_networkx
 from funcbfs.graph.version import Version
 
 _ADVICE = "with_vertices adds vertices"
-_ONE_BY_ONE = 16  # labels, up to which NumPy's calls cost more than they save
 
 
 def pairs_of(labels: Labels, pairs: Any, directed: bool) -> Array:
@@ -47,11 +45,7 @@ def _may_hold_pairs(given: object) -> bool:
 
 
 def _ends_of(position: int, pair: Any, directed: bool) -> Any:
-    if type(pair) is tuple and len(pair) == 2:
-        return pair
-    # "ab" is no pair, a record would give its keys, and a set has no first item.
-    unordered = isinstance(pair, str | bytes | Mapping) or (directed and isinstance(pair, Set))
-    if np.iterable(pair) and not unordered and len(ends := tuple(pair)) == 2:
+    if (ends := as_pair(pair, directed)) is not None:
         return ends
     raise InvalidValueError(
         f"edge {position} is {pair!r:.80}, which is not a pair of labels; write even one edge as "
@@ -60,30 +54,10 @@ def _ends_of(position: int, pair: Any, directed: bool) -> Any:
 
 
 def _indices(labels: Labels, names: Array | list[Any]) -> Array:
-    if len(names) > _ONE_BY_ONE and (found := _integers_at_once(labels, names)) is not None:
-        return found
-    listed = names if isinstance(names, list) else plain_labels(names).tolist()
     try:
-        return np.array([labels.index(name) for name in listed], np.int64)
+        return labels.indices(names)
     except UnknownVertexError as error:
         raise _with_advice(error) from None
-
-
-def _integers_at_once(labels: Labels, names: Array | list[Any]) -> Array | None:
-    """The indices, if all the names and all the labels are integers and none is unknown."""
-    if isinstance(names, list):
-        names = as_values(names) if set(map(type, names)) == {int} else objects([])
-    known = labels.names
-    if names.dtype.kind not in "iu" or not len(known) or names.max() >= 2**63:
-        return None
-    names = names.astype(np.int64)
-    if isinstance(known, range):
-        inside = known.start <= names.min() and names.max() < known.stop
-        return names - known.start if inside else None
-    if known.dtype != np.int64:
-        return None
-    found = known.searchsorted(names)
-    return found if np.array_equal(known.take(found, mode="clip"), names) else None
 
 
 def _with_advice(error: UnknownVertexError) -> UnknownVertexError:
@@ -92,8 +66,6 @@ def _with_advice(error: UnknownVertexError) -> UnknownVertexError:
 
 def vertices_of(labels: Labels, names: object) -> Array:
     """The distinct indices, ascending, of one label or of several."""
-    if type(names) is np.ndarray and names.ndim == 1:
-        return np.unique(_indices(labels, names)).astype(np.int32)
     try:
         return labels.distinct(names)
     except UnknownVertexError as error:
@@ -108,7 +80,7 @@ def subgraph(version: Version, labels: Labels, names: object) -> Parts:
     # Labels of mixed kinds may sort another way once some are gone.
     kept, indices = number_labels(_as_mentions(labels.of(vertices)))
     tails, heads = indices[places[inside].T]
-    return build_topology(len(kept), tails, heads, version.base.directed), kept
+    return build_topology(len(kept), tails, heads, version.directed), kept
 
 
 def more_labels(labels: Labels, names: Any) -> tuple[Labels, Array]:

@@ -48,7 +48,7 @@ class Graph:
 
     def _become(self, version: Version, labels: Labels) -> Graph:
         self._version, self._labels = version, labels
-        self._topology = version.base if version.rows.is_base else None
+        self._topology = version.unedited
         self._adjacency: Nested | None = None
         return self
 
@@ -145,7 +145,7 @@ class Graph:
 
     @property
     def directed(self) -> bool:
-        return self._version.rows.family.base.directed
+        return self._version.directed
 
     @property
     def labels(self) -> Array:
@@ -226,10 +226,7 @@ class Graph:
         <Graph: undirected, 4 vertices, 1 edges>
         """
         vertices = edits.vertices_of(self._labels, labels)
-        arcs = self._version.arcs_from(vertices)
-        if self.directed:
-            arcs = np.concatenate([arcs, self._version.reverse().arcs_from(vertices)[:, ::-1]])
-        return self._edited(arcs, wanted=False)
+        return _graph_of(self._version.closed_at(vertices), self._labels)
 
     def _edited(self, pairs: Array, wanted: bool) -> Graph:
         return _graph_of(self._version.edited(pairs, wanted), self._labels)

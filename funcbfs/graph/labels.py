@@ -22,6 +22,7 @@ from funcbfs.lazy import lazy
 
 _SHOWN = 3
 _FEWEST_HASHED = 500  # ids
+_ONE_BY_ONE = 16  # labels, up to which NumPy's calls cost more than they save
 
 
 class Labels:
@@ -111,6 +112,29 @@ class Labels:
             raise UnknownVertexError(f"{shown!r} is not a vertex of this graph; {self._hint()}")
         return index
 
+    def indices(self, names: Array | list[Any]) -> Array:
+        """The int64 index of each label in a list or a flat array."""
+        if len(names) > _ONE_BY_ONE and (found := self._integers_at_once(names)) is not None:
+            return found
+        listed = names if isinstance(names, list) else plain_labels(names).tolist()
+        return np.array([self.index(name) for name in listed], np.int64)
+
+    def _integers_at_once(self, names: Array | list[Any]) -> Array | None:
+        """The indices, if all the names and all the labels are integers and none is unknown."""
+        if isinstance(names, list):
+            names = as_values(names) if set(map(type, names)) == {int} else objects([])
+        known = self.names
+        if names.dtype.kind not in "iu" or not len(known) or names.max() >= 2**63:
+            return None
+        names = names.astype(np.int64)
+        if isinstance(known, range):
+            inside = known.start <= names.min() and names.max() < known.stop
+            return names - known.start if inside else None
+        if known.dtype != np.int64:
+            return None
+        found = known.searchsorted(names)
+        return found if np.array_equal(known.take(found, mode="clip"), names) else None
+
     def roots(self, source: object) -> Array:
         """The distinct indices, ascending, that a `source` argument names. At least one."""
         indices = self.distinct(source)
@@ -128,6 +152,8 @@ class Labels:
         index = self.find(source)
         if index is not None:
             return np.array([index], np.int32)
+        if type(source) is np.ndarray and source.ndim == 1:
+            return self.indices(source).astype(np.int32)
         if isinstance(source, np.ndarray):
             return self.listed(plain_labels(source).tolist())
         if hasattr(source, "columns"):  # which would be taken for the names of its columns
@@ -141,10 +167,8 @@ class Labels:
             return np.array([self.index(source)], np.int32)
         if isinstance(source, tuple) and len(self) and isinstance(self.names[0], tuple):
             return np.array([self.index(source)], np.int32)
-        indices = [self.index(label) for label in source]
-        return np.array(
-            sorted(indices) if isinstance(source, set | frozenset) else indices, np.int32
-        )
+        indices = self.indices(list(source)).astype(np.int32)
+        return np.sort(indices) if isinstance(source, set | frozenset) else indices
 
     def _hint(self) -> str:
         if not len(self):

@@ -9,6 +9,7 @@ import numpy as np
 from funcbfs.checks import Array, frozen, require_memory
 from funcbfs.errors import TooLargeError
 from funcbfs.graph.scan_index import ScanIndex, scan_index_of
+from funcbfs.graph.spares import Spares
 from funcbfs.kernels import edited_rows
 from funcbfs.lazy import lazy
 
@@ -73,19 +74,8 @@ class Topology:
         return Rows(frozen(part - part[0]), targets[part[0] : part[-1]])
 
     @lazy
-    def spare_scratch(self) -> list[Any]:
-        """Clean scratch space for local searches. Whoever pops one owns it."""
-        return []
-
-    @lazy
-    def spare_rooms(self) -> list[Any]:
-        """The same, for reading the rows of the versions that were edited from this one."""
-        return []
-
-    @lazy
-    def spare_drafts(self) -> dict[int, Any]:
-        """The same, for repairs, by how much they may read."""
-        return {}
+    def spares(self) -> Spares:
+        return Spares(self.num_vertices)
 
     @lazy
     def width(self) -> int:

@@ -2,6 +2,8 @@
 
 The key of an arc is its row above its target, which has `width` bits. A directed graph's in-rows
 are numbered on from its out-rows, so that one patch has both.
+
+Last of all, a few vertices may be *closed*: they have no arcs, whatever base and patch say.
 """
 
 from typing import Any, NamedTuple
@@ -15,10 +17,7 @@ from funcbfs.kernels.trie import KEY, VALUE, Trie, changes, mark_of, may_hold
 
 
 class EditedRows(NamedTuple):
-    """`edits` is the width, the patch's fields, and room in which to put a row together.
-
-    For a base it may be None, and then none of the code for edits is compiled in.
-    """
+    """`edits` is the fields of `Edits`. For a base it may be None, which compiles none of that."""
 
     offsets: Array
     targets: Array
@@ -26,43 +25,82 @@ class EditedRows(NamedTuple):
     edits: Any
 
 
+class Edits(NamedTuple):
+    width: int
+    patch: Any
+    room: Any  # a stack for the trie, a row's entries, and the row put together
+    closed: Array  # ascending
+    shortened: Array  # ascending, each vertex once for each closed one in its row
+
+
 @helper
 def degree(rows: EditedRows, vertex: Any) -> Any:
     length = rows.offsets[u64(vertex) + ONE] - rows.offsets[u64(vertex)]
-    return length + _growth(rows.edits, rows.first_row + i64(vertex))
+    return _edited_length(length, rows.edits, rows.first_row, i64(vertex))
 
 
 @helper
 def row_of(rows: EditedRows, vertex: Any) -> tuple[Array, Any, Any]:
     """An array, and where the row starts and stops in it. The next call may overwrite it."""
     start, stop = u64(rows.offsets[u64(vertex)]), u64(rows.offsets[u64(vertex) + ONE])
-    return _edited(rows.targets, start, stop, rows.edits, rows.first_row + i64(vertex))
+    return _edited(rows.targets, start, stop, rows.edits, rows.first_row, i64(vertex))
 
 
 @helper
-def _growth(edits: Any, row: Any) -> Any:
-    total = 0
-    if edits is not None:
-        for edit in range(_list_edits(edits, row)):
-            total += edits[2][1][edit, VALUE]
-    return total
+def _edited_length(length: Any, fields: Any, first_row: Any, vertex: Any) -> Any:
+    if fields is not None:
+        edits = Edits(*fields)
+        for edit in range(_list_edits(edits, first_row + vertex)):
+            length += edits.room[1][edit, VALUE]
+        if len(edits.closed):
+            length = 0 if _count(edits.closed, vertex) else length - _count(edits.shortened, vertex)
+    return length
 
 
 @helper
-def _edited(items: Array, start: Any, stop: Any, edits: Any, row: Any) -> tuple[Array, Any, Any]:
-    if edits is not None:
-        (width, _, (_, listed, merged)), count = edits, _list_edits(edits, row)
+def _edited(
+    items: Array, start: Any, stop: Any, fields: Any, first_row: Any, vertex: Any
+) -> tuple[Array, Any, Any]:
+    if fields is not None:
+        edits = Edits(*fields)
+        (_, listed, merged), count = edits.room, _list_edits(edits, first_row + vertex)
         if count:
-            stop = u64(_merge(items, start, stop, listed, count, width, merged))
+            stop = u64(_merge(items, start, stop, listed, count, edits.width, merged))
             items, start = merged, ZERO
+        if len(edits.closed):
+            if _count(edits.closed, vertex):
+                stop = start
+            elif _count(edits.shortened, vertex):
+                stop = u64(_leave_out(edits.closed, items, start, stop, merged))
+                items, start = merged, ZERO
     return items, start, stop
 
 
 @helper
-def _list_edits(edits: Any, row: Any) -> int:
-    width, patch, (stack, listed, _) = edits
-    low, last = row << width, (row << width) + ((1 << width) - 1)
+def _list_edits(edits: Edits, row: Any) -> int:
+    (stack, listed, _), patch = edits.room, edits.patch
+    low, last = row << edits.width, (row << edits.width) + ((1 << edits.width) - 1)
     return changes(patch, 0, low, last, stack, listed) if may_hold(Trie(*patch), low, last) else 0
+
+
+@helper
+def _count(items: Array, wanted: Any) -> Any:
+    """How often it is among the ascending `items`."""
+    first = end = _place(items, ZERO, u64(len(items)), wanted)
+    while end < u64(len(items)) and items[end] == wanted:
+        end += ONE
+    return i64(end - first)
+
+
+@stand_in(lambda _, __, start, stop, ___: 5e-6 * int(stop - start))
+@kernel
+def _leave_out(unwanted: Array, items: Array, start: Any, stop: Any, out: Array) -> Any:
+    """Copy the other items to `out`, which may be where they are. Returns how many."""
+    end = ZERO
+    for place in range(start, stop):
+        out[end] = items[place]
+        end += u64(not _count(unwanted, items[place]))
+    return end
 
 
 @stand_in(lambda _, start, stop, *__: 1e-6 * int(stop - start))
@@ -93,10 +131,11 @@ def _apply(
 @helper
 def _place(targets: Array, low: Any, high: Any, target: Any) -> Any:
     """Of the first item from `low` to `high` that is not below `target`."""
-    while low < high:
-        middle = low + high >> ONE
-        low, high = (middle + ONE, high) if targets[middle] < target else (low, middle)
-    return low
+    size = high - low
+    while size > ONE:  # as many turns whatever the target, so that no branch is mispredicted
+        half = size >> ONE
+        low, size = low + half * u64(targets[low + half - ONE] < target), size - half
+    return low + u64(size > ZERO and targets[low] < target)
 
 
 @helper

@@ -169,6 +169,24 @@ def test_local_questions_copy_nothing_and_whole_ones_keep_two_copies(monkeypatch
     assert not any(copy() for copy in copies)
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("closed", [[3], [0, 5, 6, 299], range(0, 300, 3)])
+def test_local_questions_step_round_closed_vertices_without_writing_a_patch(directed, closed):
+    graph, random = shuffled("small_world", 300, directed)[0], np.random.default_rng(0)
+    hubs = [(v, hub)[::way] for v in range(0, 300, 2) for hub in (3, 5, 6) for way in (1, -1)]
+    for before in (graph, randomly_edited(graph.with_edges(hubs), random, 40)):
+        for whole in (before, before.reverse()):
+            kept = whole.edges()[~np.isin(whole.edges(), closed).any(axis=1)]
+            fresh = fb.Graph.from_edges(kept, directed=directed, num_vertices=300)
+            edited = whole.without_edges_at(closed)
+            for start, end in random.integers(0, 300, (12, 2)).tolist():
+                assert fb.shortest_path(edited, start, end) == fb.shortest_path(fresh, start, end)
+                assert fb.neighborhood(edited, start, 2) == fb.neighborhood(fresh, start, 2)
+            assert arcs(edited.subgraph(range(300))) == arcs(fresh)
+            assert "rows" not in vars(version_of(edited).closure)
+            same(edited, fresh)
+
+
 def test_a_long_stream_lets_go_of_its_past():
     graph, random = fb.generators.uniform(8, 4), np.random.default_rng(0)
     first, sizes = weakref.ref(topology_of(graph)), []
