@@ -127,7 +127,7 @@ def _short_searches(options: Namespace) -> Lines:
         chosen = random.integers(0, graph.num_vertices, 2048)
         assert (fb.distance_stats(graph, chosen, n_jobs=THREADS).value.reached == length).all()
 
-    for length in (30, 300):
+    for length in (30, 300, 3000):
         large, small = (
             functools.partial(ask, _separate_paths(size, length), length)
             for size in (vertices, 30_000)

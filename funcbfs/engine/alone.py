@@ -19,8 +19,9 @@ from funcbfs.kernels.bits import ONE, ZERO, i64, u32, u64
 from funcbfs.kernels.jit import helper, kernel
 from funcbfs.kernels.machine import larger
 from funcbfs.kernels.queue import reach_level, unmark
-from funcbfs.kernels.records import Records, add_level, blank, write_level
+from funcbfs.kernels.records import HARMONIC, Records, add_level, blank, write_level
 from funcbfs.kernels.stand_ins import stand_in
+from funcbfs.run.trace import discoveries_of
 
 
 def new_queue(vertices: int) -> tuple[Array, Array, Array]:
@@ -49,12 +50,12 @@ def search_alone(
     return Costed(finished, beside(costs))
 
 
-def _seconds_a_search(graph: Any, most_edges: int) -> float:
+def seconds_a_search(graph: Any, most_edges: int) -> float:
     """As plain Python."""
     return 1e-5 * min(len(graph[0]), most_edges) + 2e-6 * min(len(graph[1]), most_edges)
 
 
-@stand_in(lambda graph, _, sources, *rest: len(sources) * _seconds_a_search(graph, rest[-1][1]))
+@stand_in(lambda graph, _, sources, *rest: len(sources) * seconds_a_search(graph, rest[-1][1]))
 @kernel
 def _run(
     graph: Any,
@@ -70,7 +71,7 @@ def _run(
     (marks, queue, ends), records = space, Records(*answer)
     (last_depth, most_edges, budget), work, span = limits, 0, 0
     while at < len(sources) and work < budget:
-        levels, finished[at], cost = _search(graph, space, sources[at], last_depth, most_edges)
+        levels, finished[at], cost = by_queue(graph, space, sources[at], last_depth, most_edges)
         if finished[at]:
             cost = then(cost, _record(records, rows[at], queue, ends[:levels]))
         unmark(marks, queue, u64(ends[levels - 1]))
@@ -79,7 +80,7 @@ def _run(
 
 
 @helper
-def _search(
+def by_queue(
     graph: Any, space: Any, source: int, last_depth: int, most_edges: int
 ) -> tuple[int, bool, Charge]:
     """Returns the levels that it found, whether those are all, and the charge."""
@@ -131,16 +132,19 @@ def search_by_hybrid(
         pulse(done)
         with progress.listening(lambda *_: None):
             result = fused_search("hybrid", Policy(SWITCHING), graph, source, last_depth, 1)
-        sizes = np.array(result.level_sizes)
-        written = reached = int(sizes.sum())
+        sizes = discoveries_of(result.trace)  # from depth 1 on, and perhaps a last one of nothing
+        sizes = sizes[: np.count_nonzero(sizes)]
+        written = reached = 1 + int(sizes.sum())
         if len(records.sums):
-            depths = np.arange(len(sizes))
-            harmonic = np.append(0.0, sizes[1:] / depths[1:]).cumsum()[-1]  # in order of depth
-            records.sums[row] = reached, sizes @ depths, harmonic.view(np.int64), depths[-1]
+            depths = np.arange(1, len(sizes) + 1)
+            records.sums[row] = reached, sizes @ depths, 0, len(sizes)
+            if len(sizes):
+                records.fractions[row, HARMONIC] = (sizes / depths).cumsum()[-1]  # in this order
         elif targets is None:
             records.depths[row] = result.depths
         else:
             result.depths.take(targets, out=records.depths[row], mode="clip")
             written = int(np.count_nonzero(records.depths[row] >= 0))
-        costs.append(result.cost + Cost(*charge_for(records, 1, len(sizes), reached, written)))
+        kept = charge_for(records, 1, 1 + len(sizes), reached, written)
+        costs.append(result.cost + Cost(*kept))
     return Costed(np.ones(len(sources), np.bool_), beside(costs))

@@ -17,6 +17,7 @@ from funcbfs.engine.alone import search_alone, search_by_hybrid
 from funcbfs.engine.answers import Answer, Matrix
 from funcbfs.engine.lanes import BYTES_A_VERTEX, Trial, search_together
 from funcbfs.engine.nearby import nearby_order
+from funcbfs.engine.scouts import Sighting, scout
 from funcbfs.engine.tasks import Pulse, Stages, beside
 from funcbfs.graph import Graph, topology_of
 from funcbfs.graph.topology import Topology
@@ -25,7 +26,10 @@ from funcbfs.kernels.lanes import LANES
 SHORT = 128  # edges; a search that reads no more is over before a batch could help it
 FEWEST_LANES = 24  # fewer searches are quicker one at a time
 LAST_TRIAL = Trial(depth=24, sharing=2)  # below this, lanes are slower than a queue
+CROWD = 16  # sources must reach the same vertices, to repay grouping them into batches
 
+_MOST_SCOUTS = 5
+_ARCS_A_START = 50_000  # a queue reads this many in the time that hybrid takes to start and end
 _TASKS_A_WORKER = 16  # of single searches, so that workers end together
 _CELLS_A_TASK = 1 << 22
 _WORK_TO_RELEASE = 64  # for each vertex: a job this long can afford to make its scratch anew
@@ -39,9 +43,34 @@ def first_trial(lanes: int) -> Trial:
     return Trial(6, max(lanes // 32, LAST_TRIAL.sharing))
 
 
-def worth_a_whole_search(vertices: int) -> int:
-    """The edges past which a search can afford hybrid's passes over every vertex."""
-    return 1024 + vertices // 64
+def worth_a_whole_search(vertices: int, arcs: int) -> int:
+    """The edges past which a search can afford hybrid's start, and its passes over every vertex."""
+    return arcs if arcs <= _ARCS_A_START else 1024 + vertices // 64
+
+
+def scouting_limit(arcs: int) -> int:
+    """In edges. On a connected graph the scouts give up, having cost a fraction of one search."""
+    return arcs // 64
+
+
+def scouts_among(sources: int, arcs: int) -> range:
+    """Their places: evenly spread, and one to a batch at most."""
+    if sources < FEWEST_LANES or scouting_limit(arcs) <= SHORT:
+        return range(0)
+    return range(0, sources, max(LANES, -(-sources // _MOST_SCOUTS)))
+
+
+def enough_if_apart(sightings: list[Sighting | None]) -> int:
+    """If most scouts had little company, the edges that searches like theirs need. Or else 0."""
+    edges = [seen.edges for seen in sightings if seen and seen.sources < CROWD]
+    return 4 * max(edges) if 2 * len(edges) > len(sightings) else 0
+
+
+def are_scattered(sightings: list[Sighting | None]) -> bool:
+    """Whether most scouts had company, but too little in their batch for it to pass its trial."""
+    least = first_trial(LANES).sharing
+    scattered = [s for s in sightings if s and s.sources >= CROWD and s.in_its_batch < least]
+    return 2 * len(scattered) > len(sightings)
 
 
 def search_each(
@@ -54,15 +83,19 @@ def search_each(
         rows = np.arange(len(sources), dtype=np.int32)
         if len(rows) >= FEWEST_LANES:
             rows = job.alone("starting", rows, SHORT)
+        sightings = job.scout(rows)
+        if most_edges := enough_if_apart(sightings):
+            rows = job.alone("searching apart", rows, most_edges)
         cut = len(rows) - (len(rows) % LANES if len(rows) % LANES < FEWEST_LANES else 0)
         rows, few = rows[:cut], rows[cut:]
-        if len(rows) > LANES:
+        if len(rows) > LANES and not are_scattered(sightings):
             rows = job.together("searching", rows, first_trial)
         if len(rows) > LANES:
             rows = job.nearby_first(rows)
         rows = job.together("searching in batches", rows, lambda _: LAST_TRIAL)
         job.alone("searching one by one", rows, topology.num_arcs)
-        few = job.alone("searching the rest", few, worth_a_whole_search(topology.num_vertices))
+        most_edges = worth_a_whole_search(topology.num_vertices, topology.num_arcs)
+        few = job.alone("searching the rest", few, most_edges)
         job.by_hybrid("finishing", few)
     if _SMALL < topology.num_vertices < job.cost.work // _WORK_TO_RELEASE:
         scratch.release(topology)
@@ -107,6 +140,14 @@ class _Job:
             require_memory(needed, f"searching on {at_once} threads")
         parts = [(batch, trial(len(batch))) for batch in batches]
         return self._run(stage, search_together, parts, len(batches))
+
+    def scout(self, rows: Array) -> list[Sighting | None]:
+        if not (places := scouts_among(len(rows), self._topology.num_arcs)):
+            return []
+        call = self._sources[rows], places, self._last_depth
+        ((_, run),) = self._stages.run("scouting", _scout, [call], [len(places)])
+        self.cost += run.cost
+        return list(run.value)
 
     def nearby_first(self, rows: Array) -> Array:
         call = self._sources[rows], self._last_depth
@@ -155,6 +196,11 @@ def _task(
     with answer.records(topology, table) as records:
         run = search(topology, np.array(sources), records, rows, last_depth, pulse, limit)
     return Costed((run.value, None if place else table[run.value]), run.cost)
+
+
+def _scout(graph: Graph, _: Pulse, sources: Array, places: range, last_depth: int) -> Costed[Any]:
+    topology = topology_of(graph)
+    return scout(topology, sources, places, LANES, last_depth, scouting_limit(topology.num_arcs))
 
 
 def _order(graph: Graph, pulse: Pulse, sources: Array, last_depth: int) -> Costed[Array]:

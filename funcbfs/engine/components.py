@@ -14,8 +14,11 @@ from funcbfs.checks import Array
 from funcbfs.cost import Cost, Costed, charges, each
 from funcbfs.graph.topology import Rows, Topology
 from funcbfs.kernels import components as kernels
+from funcbfs.kernels.jit import helper, kernel
+from funcbfs.kernels.stand_ins import stand_in
 
 _SAMPLE = 63
+_FEW_GROUPS = 4096  # a round over no more would spend most of its time in Python
 _ITEMS_AN_EDGE = 4  # a pass here takes this many items in the time that a search takes for an edge
 
 
@@ -79,7 +82,7 @@ class _Merger:
         self.space = np.empty((5, vertices), np.uint32)
 
     def charge(self, charge: charges.Charge, times: int = 1) -> None:
-        self.spent = charges.then(self.spent, charges.times(times, charge))
+        self.spent = self.spent[0] + times * charge[0], self.spent[1] + times * charge[1]
 
     def over(self, size: int, function: Callable[..., Any], *args: Any) -> list[Any]:
         """`function(*args, low, high)` for each thread's share of `size` items."""
@@ -100,6 +103,13 @@ class _Merger:
         self.charge(charges.each(looked_at), 3)
         if not (count := sum(map(len, between))):
             return leaders
+        if len(between) == 1 and len(leaders) <= min(_FEW_GROUPS, self._grain):
+            trees, hooks, roots = np.empty((3, len(leaders)), np.uint32)
+            left, charge = _all_rounds(between[0], leaders, trees, hooks, roots, self.space[0])
+            self.charge(charge)
+            self.charge(charges.each(len(groups)))
+            self.over(len(groups), kernels.rename, groups, trees)
+            return leaders[:left]
         trees = np.arange(len(leaders), dtype=np.uint32)
         for arcs in between:
             kernels.hook(arcs, trees)
@@ -116,3 +126,30 @@ class _Merger:
         leaders = self.merge(trees, roots, between, count)
         self.over(len(groups), kernels.rename, groups, trees)
         return leaders
+
+
+_charge_for_trees = helper(charges.trees)
+
+
+@stand_in(lambda arcs, leaders, *_: 5e-5 * (len(arcs) + len(leaders)))
+@kernel
+def _all_rounds(
+    arcs: Array, leaders: Array, trees: Array, hooks: Array, roots: Array, depths: Array
+) -> tuple[int, charges.Charge]:
+    """Fill `trees` with each group's last number, and pack `leaders`. Returns how many are left."""
+    groups, count, spent, passed = len(leaders), len(arcs), (0, 0), 0
+    for group in range(groups):
+        trees[group] = group
+    while count:
+        for group in range(groups):
+            hooks[group] = group
+        kernels.hook(arcs[:count], hooks)
+        left, height = kernels.number_trees(hooks[:groups], depths, roots)
+        for tree in range(left):
+            leaders[tree] = leaders[roots[tree]]
+        kernels.rename(trees, hooks, 0, len(trees))
+        spent = charges.then(spent, _charge_for_trees(groups, height))
+        for items in (groups, count, passed, count, count, count):  # as `merge` charges them
+            spent = charges.then(spent, charges.each(items))
+        groups, count, passed = left, kernels.still_between(arcs[:count], hooks), groups
+    return groups, spent

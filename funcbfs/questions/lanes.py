@@ -7,7 +7,7 @@ vertex and the lanes that first reach it there. One OR along an edge moves all t
 
 import operator
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -53,6 +53,15 @@ def together(
         crowded = PULL_FROM * edges >= graph.num_vertices + len(graph.adjacency.values)
         found = yield (pull if crowded and may_pull else push)(graph, seen, found)
     return levels, True
+
+
+def alone(graph: Graph, source: list[int], last_depth: int, most_edges: int) -> Costed[Any]:
+    """One lane, which gives up before it would read more than `most_edges`."""
+
+    def too_long(levels: list[Level]) -> bool:
+        return sum(level.edges for level in levels) > most_edges
+
+    return together(graph, source, last_depth, too_long, may_pull=False)
 
 
 @do

@@ -5,6 +5,7 @@ any sources. Elsewhere they do only from sources that lie close, and on a path n
 the sources pass through stages, and each stage hands on those whose searches it gave up.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -18,8 +19,9 @@ from funcbfs.engine import batches
 from funcbfs.engine.lanes import SLOWED, Trial
 from funcbfs.graph import Graph, topology_of
 from funcbfs.kernels.lanes import LANES
-from funcbfs.questions.lanes import Level, together
+from funcbfs.questions.lanes import Level, alone, together
 from funcbfs.questions.nearby import nearby_first
+from funcbfs.questions.scouts import scout
 from funcbfs.run.phases import Program
 
 Keep = Callable[[list[Level]], Costed[Any]]
@@ -41,31 +43,32 @@ def from_each(graph: Graph, sources: list[int], keep: Keep, last_depth: int) -> 
             answers.update({} if kept is None else zip(part, kept, strict=True))
         return [row for row in rows if row not in answers]
 
-    rows = list(range(len(sources)))
+    rows, arcs, sightings = list(range(len(sources))), len(graph.adjacency.values), []
     if len(rows) >= batches.FEWEST_LANES:
         rows = yield stage(rows, 1, _alone, batches.SHORT)
+    if places := batches.scouts_among(len(rows), arcs):
+        left, most = [sources[row] for row in rows], batches.scouting_limit(arcs)
+        look = functools.partial(scout, graph, left, LANES, last_depth, most)
+        sightings = yield seq.map(look, places).map(list)
+    if most := batches.enough_if_apart(sightings):
+        rows = yield stage(rows, 1, _alone, most)
     spare = len(rows) % LANES
     rows, few = (rows[:-spare], rows[-spare:]) if 0 < spare < batches.FEWEST_LANES else (rows, [])
-    if len(rows) > LANES:
+    if len(rows) > LANES and not batches.are_scattered(sightings):
         rows = yield stage(rows, LANES, _in_lanes, batches.first_trial)
     if len(rows) > LANES:
         order = yield nearby_first(graph, [sources[row] for row in rows], LANES, last_depth)
         rows = [rows[place] for place in order]
     rows = yield stage(rows, LANES, _in_lanes, lambda _: batches.LAST_TRIAL)
-    yield stage(rows, 1, _alone, len(graph.adjacency.values))
-    few = yield stage(few, 1, _alone, batches.worth_a_whole_search(graph.num_vertices))
+    yield stage(rows, 1, _alone, arcs)
+    few = yield stage(few, 1, _alone, batches.worth_a_whole_search(graph.num_vertices, arcs))
     yield stage(few, 1, _by_hybrid, None)
     return [answers[row] for row in range(len(sources))]
 
 
 @do
 def _alone(graph: Graph, source: list[int], keep: Keep, last_depth: int, most: int) -> Program:
-    """One lane, which gives up before it would read more than `most` edges."""
-
-    def too_long(levels: list[Level]) -> bool:
-        return sum(level.edges for level in levels) > most
-
-    levels, whole = yield together(graph, source, last_depth, too_long, may_pull=False)
+    levels, whole = yield alone(graph, source, last_depth, most)
     return (yield keep(levels)) if whole else None
 
 

@@ -113,13 +113,16 @@ def test_distances_and_their_stats_equal_their_definitions(
     """With every threshold lowered, so that a few sources of a small graph pass every stage."""
     trials = st.builds(Trial, st.integers(0, 4), st.integers(1, 4))
     lanes, first, edges = data.draw(st.tuples(st.integers(2, 5), trials, st.integers(0, 40)))
+    scouting = data.draw(st.sampled_from([0, 12, 40, 10**6]))
     lowered: dict[str, Any] = {
         "SHORT": data.draw(st.integers(0, 6)),
         "LANES": lanes,
         "FEWEST_LANES": data.draw(st.integers(1, lanes)),
         "first_trial": lambda _: first,
         "LAST_TRIAL": data.draw(trials),
-        "worth_a_whole_search": lambda _: edges,
+        "scouting_limit": lambda _: scouting,
+        "CROWD": data.draw(st.integers(1, 6)),
+        "worth_a_whole_search": lambda *_: edges,
     }
     count, seed = data.draw(st.tuples(st.integers(0, 13), st.integers(0, 99)))
     sources = np.random.default_rng(seed).integers(0, graph.num_vertices, count).tolist()

@@ -34,7 +34,8 @@ def stages_of(*args, **options):
     totals = {}
     with progress.listening(lambda stage, done, total: totals.update({stage: total})):
         fb.distance_stats(*args, **options)
-    totals.pop("starting", None)
+    for stage in ("starting", "scouting"):
+        totals.pop(stage, None)
     return totals
 
 
@@ -49,6 +50,34 @@ def test_each_kind_of_graph_takes_its_own_way():
     assert stages_of(separate_paths(3000, 300), [5]) == {"searching the rest": 1}
     assert stages_of(mesh, range(4864)) == grouped
     assert stages_of(fb.generators.path(1024))["searching one by one"] == 1024
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_among_many_components_lanes_are_for_sources_that_have_company(directed):
+    def stages(company, together=False):
+        firsts = 200 * np.arange(768 // company)
+        sources = np.add.outer(firsts, np.arange(company))
+        return list(stages_of(graph, (sources if together else sources.T).ravel()))
+
+    edges = np.add.outer(200 * np.arange(768), fb.generators.uniform(7, 6).edges())
+    edges = edges.reshape(-1, 2)
+    graph = fb.Graph.from_edges(np.vstack([edges, edges[:, ::-1]]), directed=directed)
+    assert stages(1) == stages(batches.CROWD - 1, together=True) == ["searching apart"]
+    assert stages(batches.CROWD) == ["grouping", "searching in batches"]
+    assert stages(batches.CROWD, together=True) == ["searching"]
+
+
+def test_sources_that_only_lead_to_the_same_vertices_have_company():
+    roots, shared = [(root, 100) for root in range(100)], [(100, 101 + k) for k in range(200)]
+    others = np.arange(1000, 41_000).reshape(-1, 2)
+    graph = fb.Graph.from_edges([*roots, *shared, *others], directed=True)
+    assert stages_of(graph, range(100)) == {"searching in batches": 100}
+    assert_as_defined(graph, list(range(24)), [7, 150], None)
+
+
+def test_a_few_sources_of_a_small_graph_need_no_hybrid_search():
+    assert "finishing" not in stages_of(fb.generators.path(25_001), [0])
+    assert "finishing" in stages_of(fb.generators.path(25_002), [0])
 
 
 def test_close_sources_share_work_whatever_their_numbers():
@@ -91,7 +120,7 @@ def test_work_and_allocation_follow_what_is_reached(length, count):
         sources = range(0, 10 * count, 10)
         return fb.distance_stats(graph, sources), fb.distances(graph, sources, [5, 7])
 
-    small, large = separate_paths(3000, length), separate_paths(600_000, length)
+    small, large = separate_paths(30_000, length), separate_paths(600_000, length)
     ask(large)  # makes the scratch
     tracemalloc.start()
     answers = ask(large)
