@@ -21,13 +21,17 @@ _listener: contextvars.ContextVar[Listener | None] = contextvars.ContextVar(
 
 
 def report(stage: str, done: int, total: int | None = None) -> None:
-    if listener := _listener.get():
-        listener(stage, done, total)
+    if hear := _listener.get():
+        hear(stage, done, total)
+
+
+def listener() -> Listener | None:
+    return _listener.get()
 
 
 @contextlib.contextmanager
-def listening(listener: Listener) -> Iterator[None]:
-    token = _listener.set(listener)
+def listening(hear: Listener) -> Iterator[None]:
+    token = _listener.set(hear)
     try:
         yield
     finally:
@@ -46,7 +50,8 @@ class _Line:
 
     def __init__(self) -> None:
         self._width = 0
-        self.notices = 0
+        self.notices = 0  # that are showing
+        self.hold_ups = 0  # notices so far
 
     def draw(self, text: str) -> None:
         if (text or self._width) and _is_terminal(sys.stderr):
@@ -67,7 +72,7 @@ def clear() -> None:
 
 def notice(text: str) -> None:
     """Show `text` on a terminal until as many `end_notice` calls have come."""
-    _line.notices += 1
+    _line.notices, _line.hold_ups = _line.notices + 1, _line.hold_ups + 1
     _line.draw(f"funcbfs: {text}")
 
 
@@ -93,10 +98,14 @@ class Pace:
 
     def __init__(self) -> None:
         self._stages: dict[tuple[str, int | None], tuple[float, int, int]] = {}
+        self._hold_ups = _line.hold_ups
         self.seconds = 0.0  # since the stage of the latest report began
 
     def seconds_left(self, stage: str, done: int, total: int | None) -> float | None:
         now = time.monotonic()
+        if self._hold_ups != _line.hold_ups:  # a kernel was compiled, so the pace so far misleads
+            self._hold_ups = _line.hold_ups
+            self._stages.clear()
         began, first, last = self._stages.get((stage, total), (now, done, done))
         if done < last:  # it has begun again
             began, first = now, done

@@ -34,6 +34,10 @@ def test_a_bar_has_its_stages_time_left_and_ends_with_it(clock, monkeypatch):
         assert line_after(1, "counting", 7) == "counting 7  12 s"
         assert line_after(1, "searching", 6000, 10**6).endswith("1%  13 s, about 8 min left")
         assert line_after(1, "searching", 5, 10**6).endswith("0%  14 s")  # begun again
+        progress.notice("compiling")
+        progress.end_notice()
+        assert line_after(9, "searching", 6, 10**6).endswith("0%  23 s")
+        assert line_after(1, "searching", 500_003, 10**6).endswith("24 s, about 1 s left")
     assert screen.getvalue().endswith(" \r")
 
 

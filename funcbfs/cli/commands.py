@@ -1,5 +1,6 @@
 """What each command does. A command's docstring is its help, and it returns what to print."""
 
+import functools
 import json
 import sys
 import time
@@ -19,6 +20,7 @@ from funcbfs.formats import convert as conversion
 from funcbfs.questions.shortest_path import shortest_path
 from funcbfs.reports import comparison
 from funcbfs.reports.comparison import Comparison
+from funcbfs.reports.forecast import forecast
 from funcbfs.reports.run import json_label
 from funcbfs.reports.summary import summarise
 from funcbfs.reports.table import Report, Table, plural, printable
@@ -68,11 +70,17 @@ def run(options: Namespace) -> str:
     route = route_of(options)
     if options.target is not None:
         return _path(options, route, algorithm, budget)
-    result = bfs(route.graph, route.sources, algorithm, **_limits(options), **budget)
+    result = _search(options, route, algorithm, budget)
     _write_files(options, result)
     if options.json:
         return json.dumps(route.to_dict() | result.to_dict(vertices=False))
     return f"{route}\n{result.report()}"
+
+
+def _search(options: Namespace, route: Route, algorithm: str, budget: dict[str, Any]) -> BFSResult:
+    search = functools.partial(bfs, route.graph, route.sources, **_limits(options))
+    with forecast("searching", algorithm, route.graph, search):
+        return search(algorithm=algorithm, **budget)
 
 
 def _path(options: Namespace, route: Route, algorithm: str, budget: dict[str, Any]) -> str:
@@ -84,7 +92,7 @@ def _path(options: Namespace, route: Route, algorithm: str, budget: dict[str, An
         or options.plot
         or options.max_depth is not None
     ):
-        result = bfs(graph, roots, algorithm, **_limits(options), **budget)
+        result = _search(options, route, algorithm, budget)
         _write_files(options, result)
         path, cost = result.path_to(target), result.cost
     else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from funcbfs.cost import Cost
 from funcbfs.cost.bounds import Shape, proven_bound
 from funcbfs.graph import Graph, GraphLike, as_graph, topology_of
 from funcbfs.reports.entrants import Entrant, by_name, run_own
+from funcbfs.reports.forecast import RESCANNING, forecast
 from funcbfs.reports.run import reach, source_names
 from funcbfs.reports.table import Report, Table
 from funcbfs.run.result import BFSResult
@@ -113,7 +115,7 @@ def _against(row: dict[str, Any], measure: str) -> tuple[int, str]:
 
 def _too_slow(graph: Graph, levels: int) -> list[str]:
     rescans = levels * (graph.num_vertices + topology_of(graph).num_arcs) > _MOST_RESCANS
-    slow = {"bottom_up", "einsum"} if rescans else set()
+    slow = set(RESCANNING) if rescans else set()
     slow |= {"blelloch", "external", "einsum"} if levels > _MOST_LEVELS else set()
     return [name for name in ALGORITHMS if name in slow]
 
@@ -138,24 +140,23 @@ def compare(
     counts = tuple(whole_number(p, "a number of processors", 1) for p in processors)
     source = list(source) if isinstance(source, Iterator) else source
     limits: dict[str, Any] = {"max_depth": max_depth, "n_jobs": n_jobs}
-    entrants, hybrid = by_name(ALGORITHMS.keys() if algorithms is None else algorithms), None
-    skipped = []
-    if algorithms is None:
-        hybrid = bfs(graph, source, **limits)
-        skipped = _too_slow(graph, len(hybrid.trace))
+    entrants = by_name(ALGORITHMS.keys() if algorithms is None else algorithms)
+    hybrid = functools.cache(lambda: bfs(graph, source, **limits))
+    skipped = _too_slow(graph, len(hybrid().trace)) if algorithms is None else []
+    names = [name for name in entrants if name not in skipped]
     results: dict[str, BFSResult] = {}
     bounds: dict[str, Cost] = {}
-    for name, entrant in entrants.items():
-        if name in skipped:
-            continue
-        progress.report(f"running {name}", len(results), len(entrants))
-        if not isinstance(entrant, str):
-            results[name] = run_own(name, entrant, graph, source, max_depth, n_jobs)
-            continue
-        results[name] = (
-            hybrid if hybrid and name == "hybrid" else bfs(graph, source, entrant, **limits)
-        )
-        bounds[name] = proven_bound(entrant, shape_of(graph, len(results[name].trace)))
+    with progress.shown():
+        for place, name in enumerate(names, 1):
+            entrant, stage = entrants[name], f"{name} ({place} of {len(names)})"
+            with forecast(stage, entrant if isinstance(entrant, str) else "", graph, hybrid):
+                if not isinstance(entrant, str):
+                    results[name] = run_own(name, entrant, graph, source, max_depth, n_jobs)
+                    continue
+                results[name] = (
+                    hybrid() if entrant == "hybrid" else bfs(graph, source, entrant, **limits)
+                )
+            bounds[name] = proven_bound(entrant, shape_of(graph, len(results[name].trace)))
     return Comparison(results, bounds, counts, tuple(skipped))
 
 
