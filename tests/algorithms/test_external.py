@@ -213,3 +213,20 @@ def test_a_full_disk_is_a_clear_error(tmp_path):
 def test_impossible_sizes_are_refused(sizes):
     with pytest.raises(fb.FuncBFSError, match="memory|block|disks|scratch"):  # noqa: RUF043
         fb.external_bfs(EXAMPLE_A, 0, **sizes)
+
+
+def test_the_levels_share_out_the_transfers():
+    result = fb.external_bfs(fb.generators.grid(12), 0, memory=64, block=4, disks=2)
+    reads, writes, steps = (
+        sum(getattr(level.io, name) for level in result.trace)
+        for name in ("reads", "writes", "steps")
+    )
+    # Writing the source comes before the first level.
+    assert (reads, writes + 1, steps + 1) == (result.io.reads, result.io.writes, result.io.steps)
+
+
+def test_a_level_that_fits_in_memory_is_sorted_in_one_run():
+    clique = fb.Graph.from_edges([(a, b) for a in range(20) for b in range(a)])
+    result = fb.external_bfs(clique, 0, bitmap=False)
+    assert result.trace[1].edges_examined == 19 * 19
+    assert "merge" not in result.trace[1].phases
