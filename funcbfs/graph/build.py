@@ -9,12 +9,15 @@ from funcbfs.array import bulk
 from funcbfs.array.values import kernel_input, read_only
 from funcbfs.checks import Array
 from funcbfs.errors import InvalidValueError
+from funcbfs.graph import block
 from funcbfs.graph.buckets import rows_by_buckets
-from funcbfs.graph.scan_index import ScanIndex, blank_index, fill_index, frozen_index, in_pieces
+from funcbfs.graph.scan_index import ScanIndex, fill_index, filled, frozen_index, in_pieces
 from funcbfs.graph.topology import Rows, Topology, require_room
 from funcbfs.kernels import building
 from funcbfs.kernels.audit import KEY
 from funcbfs.kernels.rows import copy_rows, drop_loops, new_owners
+
+MALFORMED_OFFSETS = "the matrix is malformed: indptr must rise from 0 to its entries"
 
 
 def build_topology(vertices: int, tails: Array, heads: Array, directed: bool) -> Topology:
@@ -40,10 +43,12 @@ def directed_unless_symmetric(
 def topology_from_rows(
     offsets: Array, given: Array, directed: bool | None, incoming: bool = False
 ) -> Topology:
-    """The graph with these rows, of which only `offsets` has been checked, and is ours to keep."""
-    vertices, arcs = len(offsets) - 1, int(offsets[-1])
+    """The graph with someone else's rows, which are copied and checked."""
+    vertices, arcs = len(offsets) - 1, max(min(int(offsets[-1]), len(given)), 0)
     require_room(vertices, arcs)
-    rows, index = Rows(offsets, np.empty(arcs, np.int32)), blank_index(vertices)
+    index, rows = block.blank(vertices, arcs)
+    rows.offsets[:] = offsets
+    require_rising(rows.offsets, arcs)
     in_range, falls, loops, asymmetry = _copy_and_index(kernel_input(given[:arcs]), rows, index)
     if not in_range:
         raise InvalidValueError(f"the matrix has an index outside 0 to {vertices - 1}")
@@ -53,14 +58,21 @@ def topology_from_rows(
         return directed_unless_symmetric(vertices, tails, heads, directed)
     if falls:
         rows = _sorted_rows(vertices, _owners(rows), rows.targets)
-    elif loops:
+        return Topology(rows, rows if directed else None)
+    if loops:
         drop_loops(*rows)
-        rows = Rows(offsets, rows.targets[: offsets[-1]])
-    if symmetric:
-        changed = falls or loops
-        return Topology(rows, rows if directed else None, True if changed else frozen_index(index))
-    turned = _sorted_rows(vertices, rows.targets, _owners(rows), heads_ascend=True)
-    return Topology(turned, rows) if incoming else Topology(rows, turned)
+        rows = Rows(rows.offsets, rows.targets[: rows.offsets[-1]])
+    out = into = rows
+    if not symmetric:
+        turned = _sorted_rows(vertices, rows.targets, _owners(rows), heads_ascend=True)
+        out, into = (turned, rows) if incoming else (rows, turned)
+    index = filled(index, *into) if loops or into is not rows else frozen_index(index)
+    return Topology(out, into if directed or not symmetric else None, index)
+
+
+def require_rising(offsets: Array, entries: int) -> None:
+    if offsets[0] != 0 or offsets[-1] > entries or (offsets[1:] < offsets[:-1]).any():
+        raise InvalidValueError(MALFORMED_OFFSETS)
 
 
 def _copy_and_index(given: Array, rows: Rows, index: ScanIndex) -> tuple[bool, int, int, int]:

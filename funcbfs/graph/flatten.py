@@ -11,11 +11,10 @@ import numpy as np
 
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array, require_memory
+from funcbfs.graph import block
 from funcbfs.graph.scan_index import ScanIndex, fill_index, in_pieces
 from funcbfs.graph.topology import Rows, Topology
 from funcbfs.kernels import edited_rows
-from funcbfs.kernels.bits import words_for
-from funcbfs.kernels.bottom_up import HEADS
 
 _SLACK = 256  # one more arc in this many fits, so that the next version does too
 
@@ -43,14 +42,14 @@ def lay_flat(base: Topology, entries: Array) -> Topology:
     edits, sides = _Edits.of(entries, base.width), 2 if base.directed else 1
     arcs = base.num_arcs + int(edits.growth[-1]) // sides
     memory, room, held = _memory_for(base, arcs)
-    index, *rows = _carved(memory, base.num_vertices, room, arcs, sides)
+    index, rows = block.carved(memory, base.num_vertices, room, arcs, sides)
     _write(base.in_rows, base.first_in_row, edits, held, rows[-1], index)
     if base.directed:
         _write(base.out_rows, 0, edits, held, rows[0], None)
     # Every array of the copy is a view of this one, so it dies with the last of them.
     whole = np.frombuffer(memory.data.toreadonly(), np.uint8)
     weakref.finalize(whole, _keep, weakref.ref(base), (memory, room, edits)).atexit = False
-    index, *rows = _carved(whole, base.num_vertices, room, arcs, sides)
+    index, rows = block.carved(whole, base.num_vertices, room, arcs, sides)
     return Topology(rows[0], rows[1] if base.directed else None, index)
 
 
@@ -60,7 +59,7 @@ def _memory_for(base: Topology, arcs: int) -> tuple[Array, int, _Edits | None]:
     if spare and arcs <= spare[1]:
         return spare
     room, sides = arcs + arcs // _SLACK + _SLACK, 2 if base.directed else 1
-    size = sum(map(_bytes_of, _layout(base.num_vertices, room, sides)))
+    size = block.bytes_for(base.num_vertices, room, sides)
     require_memory(size, "the copy of an edited graph that a whole search reads")
     return np.empty(size, np.uint8), room, None
 
@@ -68,27 +67,6 @@ def _memory_for(base: Topology, arcs: int) -> tuple[Array, int, _Edits | None]:
 def _keep(owner: weakref.ref[Topology], spare: Any) -> None:
     if base := owner():
         vars(base)["spare_copy"] = spare
-
-
-def _layout(vertices: int, room: int, sides: int) -> list[tuple[type, int]]:
-    index = [(np.uint32, HEADS * vertices), (np.uint64, (HEADS + 1) * words_for(vertices))]
-    return [*index, *[(np.int64, vertices + 1), (np.int32, room)] * sides]
-
-
-def _bytes_of(part: tuple[type, int]) -> int:
-    return -(-np.dtype(part[0]).itemsize * part[1] // 64) * 64
-
-
-def _carved(memory: Array, vertices: int, room: int, arcs: int, sides: int) -> list[Any]:
-    """The scan index, and the rows of each side."""
-    arrays: list[Array] = []
-    start = 0
-    for part in _layout(vertices, room, sides):
-        arrays.append(memory[start : start + _bytes_of(part)].view(part[0])[: part[1]])
-        start += _bytes_of(part)
-    heads, longer, *rest = arrays
-    rows = (Rows(rest[at], rest[at + 1][:arcs]) for at in range(0, len(rest), 2))
-    return [ScanIndex(heads.reshape(HEADS, -1), longer.reshape(HEADS + 1, -1)), *rows]
 
 
 def _write(

@@ -9,7 +9,12 @@ import numpy as np
 from funcbfs.array.values import INDEX_TYPES, objects
 from funcbfs.checks import Array, optional_flag
 from funcbfs.errors import InvalidTypeError, InvalidValueError
-from funcbfs.graph.build import directed_unless_symmetric, topology_from_rows
+from funcbfs.graph.build import (
+    MALFORMED_OFFSETS,
+    directed_unless_symmetric,
+    require_rising,
+    topology_from_rows,
+)
 from funcbfs.graph.frames import Frame, as_objects, library_of
 from funcbfs.graph.labels import Labels, number_labels, plain_label
 from funcbfs.graph.topology import Topology, require_room
@@ -53,15 +58,9 @@ def _index_array(indices: Any) -> Array:
 
 
 def _row_offsets(matrix: Any, rows: int) -> Array:
-    # SciPy's own conversions trust these arrays, and crash on a matrix that was edited badly.
-    offsets = _index_array(matrix.indptr).astype(np.int64)
-    if (
-        len(offsets) != rows + 1
-        or offsets[0] != 0
-        or (offsets[1:] < offsets[:-1]).any()
-        or offsets[-1] > len(matrix.indices)
-    ):
-        raise InvalidValueError("the matrix is malformed: indptr must rise from 0 to its entries")
+    offsets = _index_array(matrix.indptr)
+    if len(offsets) != rows + 1:
+        raise InvalidValueError(MALFORMED_OFFSETS)
     return offsets
 
 
@@ -70,6 +69,7 @@ def _stored_entries(matrix: Any) -> tuple[Array, Array]:
         entries = matrix if matrix.format == "coo" else matrix.tocoo()
         return entries.row, entries.col
     offsets = _row_offsets(matrix, matrix.shape[0] // matrix.blocksize[0])
+    require_rising(offsets, len(matrix.indices))  # SciPy's own conversions would crash
     major = np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
     minor = matrix.indices[: offsets[-1]]
     if matrix.blocksize != (1, 1):

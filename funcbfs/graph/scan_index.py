@@ -31,16 +31,19 @@ def scan_index_of(
 ) -> ScanIndex:
     """Of the rows from `start`, a multiple of 64, to `stop`. The rest takes no resident memory."""
     vertices = len(offsets) - 1
-    stop = vertices if stop is None else stop
-    index = blank_index(vertices)
+    longer = np.zeros((HEADS + 1, words_for(vertices)), np.uint64)
+    blank = ScanIndex(np.empty((HEADS, vertices), np.uint32), longer)
+    return filled(blank, offsets, targets, start, stop)
+
+
+def filled(
+    index: ScanIndex, offsets: Array, targets: Array, start: int = 0, stop: int | None = None
+) -> ScanIndex:
+    """The same, written over `index`."""
+    stop = len(offsets) - 1 if stop is None else stop
     cuts = [start + cut // 64 * 64 for cut in parallel.cuts(stop - start)[:-1]]
     parallel.over_ranges(fill_index, (index, offsets, targets), [*cuts, stop])
     return frozen_index(index)
-
-
-def blank_index(vertices: int) -> ScanIndex:
-    longer = np.zeros((HEADS + 1, words_for(vertices)), np.uint64)
-    return ScanIndex(np.empty((HEADS, vertices), np.uint32), longer)
 
 
 def fill_index(index: ScanIndex, offsets: Array, targets: Array, low: int, high: int) -> None:

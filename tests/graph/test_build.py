@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import parallel
-from funcbfs.graph import buckets, build, scan_index, topology_of
+from funcbfs.graph import block, buckets, build, scan_index, topology_of
 from funcbfs.kernels import building, rows
 from funcbfs.kernels.jit import interpreted
 from funcbfs.parallel import threads
@@ -222,13 +222,13 @@ def test_the_stand_ins_build_the_same_graph(case, mirrored, directed, canonical)
         used = np.unpackbits(longer[:3].view(np.uint8), axis=1, bitorder="little")[:, :n] == 1
         return graph, graph.incoming, heads[used].tolist(), longer.tolist()
 
-    def used_before(vertices):
-        index = scan_index.ScanIndex(np.ones((3, vertices), "u4"), np.empty((4, -(-n // 64)), "u8"))
-        index.longer.fill(2**64 - 1)
-        return index
+    def used_before(vertices, arcs):
+        memory = np.full(block.bytes_for(vertices, arcs, 1), 255, np.uint8)
+        index, (side,) = block.carved(memory, vertices, arcs, arcs, 1)
+        return index, side
 
     with (
-        mock.patch.object(build, "blank_index", used_before),
+        mock.patch.object(block, "blank", used_before),
         mock.patch.object(build, "copy_rows", interpreted(rows._copy_rows_in_numpy)),
         mock.patch.object(build, "drop_loops", rows._drop_loops_in_numpy),
         mock.patch.object(scan_index, "index_rows", rows._index_rows_in_numpy),
