@@ -33,16 +33,16 @@ def _expand_directly(edges: Edges, space: Workspace, low: Any, high: Any) -> tup
     for position in range(low, high):
         _prefetch_row(offsets, targets, parents, order[smaller(position + AHEAD, high - ONE)])
         parent = order[position]
-        for edge in range(u64(offsets[parent]), u64(offsets[u64(parent) + ONE])):
-            child = targets[edge]
+        edge, stop = u64(offsets[parent]), u64(offsets[u64(parent) + ONE])
+        while edge < stop:
+            child, edge = targets[edge], edge + ONE
             if not bit(visited, child):
-                offers += ONE
-                prefetch(offsets, child)
-                held = parents[child]
-                parents[child] = smaller(held, parent)
-                if held == UNSEEN:
-                    order[end] = child
-                    end += ONE
+                offers, held = offers + ONE, parents[child]
+                if parent < held:
+                    parents[child] = parent
+                    if held == UNSEEN:
+                        prefetch(offsets, child)
+                        order[end], end = child, end + ONE
     return offers, end
 
 
