@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import linecache
 import subprocess
 import sys
 import textwrap
@@ -65,7 +66,9 @@ def interrupted_at(step):
     def trace(frame, event, _):
         if "funcbfs" not in frame.f_globals.get("__name__", ""):
             return None
-        if event == "line" and next(lines) == step:
+        # A `with` line runs again just before its block's exit, where Python lets no signal in.
+        source = linecache.getline(frame.f_code.co_filename, frame.f_lineno or 0).lstrip()
+        if event == "line" and not source.startswith("with ") and next(lines) == step:
             fired[0] = True
             raise KeyboardInterrupt
         return trace

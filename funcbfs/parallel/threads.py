@@ -89,8 +89,9 @@ class _Helpers:
     def submit(self, tasks: Sequence[_Task[Any]]) -> None:
         with self._lock:
             if len(tasks) > self._size:
-                self._size = max(len(tasks), 2 * self._size)
-                self._pools.append(_threading_backend(self._size))
+                size = max(len(tasks), 2 * self._size)
+                self._pools.append(_threading_backend(size))
+                self._size = size  # last, since Ctrl-C may come before there is a pool
             # With no thread to be had, as at interpreter exit, the caller runs every task.
             with contextlib.suppress(RuntimeError, ValueError):
                 for task in tasks:

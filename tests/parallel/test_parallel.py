@@ -10,7 +10,8 @@ import pytest
 
 import funcbfs as fb
 from funcbfs import parallel
-from tests.helpers import python
+from funcbfs.parallel import threads
+from tests.helpers import interrupted_at, python
 
 
 @pytest.mark.parametrize(
@@ -143,3 +144,12 @@ def test_as_finished_raises_a_helpers_error_and_drops_the_rest():
     with pytest.raises(ValueError, match="in a helper"):
         list(parallel.as_finished(call, [(k,) for k in range(500)], 2))
     assert len(ran) < 500
+
+
+def test_an_interrupt_while_the_helpers_start_leaves_them_usable():
+    for step in range(25):
+        with mock.patch.object(threads, "_helpers", helpers := threads._Helpers()):
+            with interrupted_at(step):
+                threads.on_threads(abs, [[-1], [-2]])
+            assert threads.on_threads(abs, [[-3], [-4]]) == [3, 4]
+        helpers.stop()
