@@ -15,7 +15,7 @@ from benchmarks import contenders
 from benchmarks.contenders import Contender, Gap
 from benchmarks.harness import THREADS, figure, ratio, repeated, show, sources, timed
 from funcbfs.graph import topology_of
-from funcbfs.graph.topology import Topology
+from funcbfs.graph.scan_index import scan_index_of
 
 _SLOW, _FEWEST_TURNS = 0.5, 2  # a contender slower than so many seconds gets only the first sources
 
@@ -119,10 +119,8 @@ def run(options: Namespace) -> None:
     summary, names = [], ["GAP", *list(_FIELD)[1:]]
     for title, build in _graphs(options):
         building, graph = timed(build)
-        indexing = timed(Topology, topology_of(graph).in_rows)[0]
-        print(
-            f"\n{title}: {graph}; built in {building:.2f} s, {indexing:.3f} s of it the scan index"
-        )
+        indexing = timed(scan_index_of, *topology_of(graph).in_rows)[0]
+        print(f"\n{title}: {graph}; built in {building:.2f} s, its scan index in {indexing:.3f} s")
         with tempfile.TemporaryDirectory() as folder:
             seconds, ratios = _race(graph, options, Path(folder))
         summary.append([title, 1e3 * seconds, *(ratios.get(name, "") for name in names)])

@@ -44,7 +44,7 @@ class _Stepper:
         if topology.travels_by_path and topology.num_arcs > parallel.GRAIN.get():
             self._team = parallel.workers(n_jobs)
         if not (self._team and self._team.remote):
-            self._edges = topology.edges()
+            self._edges = topology.edges(indexed=False)
 
     def close(self) -> None:
         if self._remote:
@@ -62,6 +62,8 @@ class _Stepper:
         space = workspace_in(draft)
         if not (ran := self._chains(counts, space, draft.marked)):
             counts, tally, cost = self._small_levels(counts, space, draft.marked)
+            if tally is None and self._indexes_now(counts):
+                counts, tally, cost = self._small_levels(counts, space, counts.visited)
             ran = self._large_level(counts, space) if tally is None else (counts, tally, cost)
         draft.marked = ran[0].visited
         return draft.marked, ran
@@ -84,6 +86,16 @@ class _Stepper:
             edges, last_depth = self._stand_in(counts), counts.depth
         grain = parallel.GRAIN.get()
         return small_levels(edges, space, counts, self._policy, marked, last_depth, grain)
+
+    def _indexes_now(self, counts: Counts) -> bool:
+        """Take the scan index, if the next level is the first to need it."""
+        if self._edges is None or Edges(*self._edges).heads.size:
+            return False
+        topology = self._topology
+        if needed := goes_bottom_up(self._policy, counts, topology.num_vertices, topology.num_arcs):
+            with parallel.configured(self._n_jobs):
+                self._edges = topology.edges()
+        return needed
 
     def _priced(self, counts: Counts, row: Row) -> _Ran:
         vertices = self._topology.num_vertices
@@ -110,7 +122,7 @@ class _Stepper:
             level = self._on(team).level(bottom_up, counts, space)
         else:
             expand = bottom_up_level if bottom_up else top_down_level
-            level = expand(Edges(*topology.edges()), counts, team.count, space)
+            level = expand(Edges(*topology.edges(indexed=bottom_up)), counts, team.count, space)
         switching = policy.mode == SWITCHING
         return self._priced(*accounted(counts, switching, topology.num_vertices, bottom_up, level))
 

@@ -56,7 +56,7 @@ def small_levels(
     last_depth: int,
     grain: int,
 ) -> tuple[Counts, Tally | None, Cost]:
-    """Expand levels under `policy` while they are small. There may be none.
+    """Expand levels under `policy` while they are small and `edges` serve. There may be none.
 
     Named tuples go in as plain ones, which Numba takes apart several times as fast.
     """
@@ -82,7 +82,8 @@ def _run(
     vertices, rows, work, span = len(space.parents), 0, 0, 0
     while counts.frontier and counts.depth < last_depth and rows < len(table):
         bottom_up = goes_bottom_up(policy, counts, vertices, len(edges.targets))
-        if not _is_small(bottom_up, counts, vertices, grain):
+        lacks_index = bottom_up and not edges.heads.shape[1]
+        if lacks_index or not _is_small(bottom_up, counts, vertices, grain):
             break
         frontier = u64(counts.visited - counts.frontier), u64(counts.visited)
         if bottom_up:

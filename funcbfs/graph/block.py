@@ -15,37 +15,29 @@ from funcbfs.kernels.bottom_up import HEADS
 _LINE = 64  # bytes
 
 
-def bytes_for(vertices: int, room: int, sides: int) -> int:
-    """With `room` for so many arcs in the rows of each side."""
-    return _starts(vertices, room, sides)[-1]
+class Layout:
+    """For the rows of one side or two, each with `room` for so many arcs, and perhaps an index."""
 
+    def __init__(self, vertices: int, room: int, sides: int, indexed: bool) -> None:
+        self.room, self._vertices, self._indexed = room, vertices, vertices if indexed else 0
+        index = 4 * HEADS * self._indexed, 8 * (HEADS + 1) * words_for(self._indexed)
+        self._starts, self.size = [], 0
+        for size in index + (8 * (vertices + 1), 4 * room) * sides:
+            self._starts.append(self.size)
+            self.size += -(-size // _LINE) * _LINE
 
-def carved(
-    memory: Array, vertices: int, room: int, arcs: int, sides: int
-) -> tuple[ScanIndex, list[Rows]]:
-    starts, words = _starts(vertices, room, sides), words_for(vertices)
-    heads = np.ndarray((HEADS, vertices), np.uint32, memory, starts[0])
-    longer = np.ndarray((HEADS + 1, words), np.uint64, memory, starts[1])
-    rows = [
-        Rows(
-            np.ndarray(vertices + 1, np.int64, memory, starts[at]),
-            np.ndarray(arcs, np.int32, memory, starts[at + 1]),
-        )
-        for at in range(2, 2 + 2 * sides, 2)
-    ]
-    return ScanIndex(heads, longer), rows
+    def new_block(self) -> Array:
+        return np.empty(self.size, np.uint8)
 
-
-def blank(vertices: int, arcs: int) -> tuple[ScanIndex, Rows]:
-    """An index and one side's rows, yet to be filled."""
-    memory = np.empty(bytes_for(vertices, arcs, 1), np.uint8)
-    index, (rows,) = carved(memory, vertices, arcs, arcs, 1)
-    return index, rows
-
-
-def _starts(vertices: int, room: int, sides: int) -> list[int]:
-    index = 4 * HEADS * vertices, 8 * (HEADS + 1) * words_for(vertices)
-    starts = [0]
-    for size in index + (8 * (vertices + 1), 4 * room) * sides:
-        starts.append(starts[-1] - size // -_LINE * _LINE)
-    return starts
+    def carve(self, block: Array, arcs: int) -> tuple[ScanIndex, list[Rows]]:
+        starts = self._starts
+        heads = np.ndarray((HEADS, self._indexed), np.uint32, block, starts[0])
+        longer = np.ndarray((HEADS + 1, words_for(self._indexed)), np.uint64, block, starts[1])
+        rows = [
+            Rows(
+                np.ndarray(self._vertices + 1, np.int64, block, starts[at]),
+                np.ndarray(arcs, np.int32, block, starts[at + 1]),
+            )
+            for at in range(2, len(starts), 2)
+        ]
+        return ScanIndex(heads, longer), rows

@@ -9,9 +9,16 @@ from funcbfs.array import bulk
 from funcbfs.array.values import kernel_input, read_only
 from funcbfs.checks import Array
 from funcbfs.errors import InvalidValueError
-from funcbfs.graph import block
+from funcbfs.graph.block import Layout
 from funcbfs.graph.buckets import rows_by_buckets
-from funcbfs.graph.scan_index import ScanIndex, fill_index, filled, frozen_index, in_pieces
+from funcbfs.graph.scan_index import (
+    ScanIndex,
+    fill_index,
+    filled,
+    frozen_index,
+    in_pieces,
+    indexed_at_once,
+)
 from funcbfs.graph.topology import Rows, Topology, require_room
 from funcbfs.kernels import building
 from funcbfs.kernels.audit import KEY
@@ -46,7 +53,9 @@ def topology_from_rows(
     """The graph with someone else's rows, which are copied and checked."""
     vertices, arcs = len(offsets) - 1, max(min(int(offsets[-1]), len(given)), 0)
     require_room(vertices, arcs)
-    index, rows = block.blank(vertices, arcs)
+    layout = Layout(vertices, arcs, 1, indexed := indexed_at_once(vertices, arcs))
+    blank, (rows,) = layout.carve(layout.new_block(), arcs)
+    index = blank if indexed else None
     rows.offsets[:] = offsets
     require_rising(rows.offsets, arcs)
     in_range, falls, loops, asymmetry = _copy_and_index(kernel_input(given[:arcs]), rows, index)
@@ -66,8 +75,9 @@ def topology_from_rows(
     if not symmetric:
         turned = _sorted_rows(vertices, rows.targets, _owners(rows), heads_ascend=True)
         out, into = (turned, rows) if incoming else (rows, turned)
-    index = filled(index, *into) if loops or into is not rows else frozen_index(index)
-    return Topology(out, into if directed or not symmetric else None, index)
+    if index:
+        index = filled(index, *into) if loops or into is not rows else frozen_index(index)
+    return Topology(out, into if directed or not symmetric else None, index or False)
 
 
 def require_rising(offsets: Array, entries: int) -> None:
@@ -75,13 +85,16 @@ def require_rising(offsets: Array, entries: int) -> None:
         raise InvalidValueError(MALFORMED_OFFSETS)
 
 
-def _copy_and_index(given: Array, rows: Rows, index: ScanIndex) -> tuple[bool, int, int, int]:
+def _copy_and_index(
+    given: Array, rows: Rows, index: ScanIndex | None
+) -> tuple[bool, int, int, int]:
     """What `copy_rows` finds in all. Most matrices are then ready, so they are indexed too."""
     offsets, copied = read_only(rows.offsets), rows.targets.view(np.uint32)
 
     def piece(low: int, high: int) -> tuple[bool, int, int, int]:
         found = copy_rows(offsets, given, copied, new_owners(), KEY, low, high)
-        fill_index(index, *rows, low, high)
+        if index:
+            fill_index(index, *rows, low, high)
         return found
 
     in_range, falls, loops, asymmetry = zip(*in_pieces(piece, offsets), strict=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array, require_memory
-from funcbfs.graph import block
+from funcbfs.graph.block import Layout
 from funcbfs.graph.scan_index import ScanIndex, fill_index, in_pieces
 from funcbfs.graph.topology import Rows, Topology
 from funcbfs.kernels import edited_rows
@@ -41,27 +41,27 @@ def lay_flat(base: Topology, entries: Array) -> Topology:
     """`entries` are ascending, and each changes something."""
     edits, sides = _Edits.of(entries, base.width), 2 if base.directed else 1
     arcs = base.num_arcs + int(edits.growth[-1]) // sides
-    memory, room, held = _memory_for(base, arcs)
-    index, rows = block.carved(memory, base.num_vertices, room, arcs, sides)
+    memory, layout, held = _memory_for(base, arcs)
+    index, rows = layout.carve(memory, arcs)
     _write(base.in_rows, base.first_in_row, edits, held, rows[-1], index)
     if base.directed:
         _write(base.out_rows, 0, edits, held, rows[0], None)
     # Every array of the copy is a view of this one, so it dies with the last of them.
     whole = np.frombuffer(memory.data.toreadonly(), np.uint8)
-    weakref.finalize(whole, _keep, weakref.ref(base), (memory, room, edits)).atexit = False
-    index, rows = block.carved(whole, base.num_vertices, room, arcs, sides)
+    weakref.finalize(whole, _keep, weakref.ref(base), (memory, layout, edits)).atexit = False
+    index, rows = layout.carve(whole, arcs)
     return Topology(rows[0], rows[1] if base.directed else None, index)
 
 
-def _memory_for(base: Topology, arcs: int) -> tuple[Array, int, _Edits | None]:
-    """Bytes, how many arcs they have room for, and the version that they hold already, if any."""
-    spare: tuple[Array, int, _Edits] | None = vars(base).pop("spare_copy", None)
-    if spare and arcs <= spare[1]:
+def _memory_for(base: Topology, arcs: int) -> tuple[Array, Layout, _Edits | None]:
+    """Bytes, their layout, and the version that they hold already, if any."""
+    spare: tuple[Array, Layout, _Edits] | None = vars(base).pop("spare_copy", None)
+    if spare and arcs <= spare[1].room:
         return spare
     room, sides = arcs + arcs // _SLACK + _SLACK, 2 if base.directed else 1
-    size = block.bytes_for(base.num_vertices, room, sides)
-    require_memory(size, "the copy of an edited graph that a whole search reads")
-    return np.empty(size, np.uint8), room, None
+    layout = Layout(base.num_vertices, room, sides, indexed=True)
+    require_memory(layout.size, "the copy of an edited graph that a whole search reads")
+    return layout.new_block(), layout, None
 
 
 def _keep(owner: weakref.ref[Topology], spare: Any) -> None:

@@ -15,6 +15,8 @@ from funcbfs.kernels.rows import index_rows
 
 T = TypeVar("T")
 
+_SPARSE = 6  # arcs a vertex
+
 
 class ScanIndex(NamedTuple):
     """The start of every in-row, laid out densely, so that most scans never touch their row.
@@ -24,6 +26,16 @@ class ScanIndex(NamedTuple):
 
     heads: Array
     longer: Array
+
+
+NO_INDEX = ScanIndex(
+    frozen(np.empty((HEADS, 0), np.uint32)), frozen(np.empty((HEADS + 1, 0), np.uint64))
+)
+
+
+def indexed_at_once(vertices: int, arcs: int) -> bool:
+    """Meshes and maps are seldom searched bottom-up, so a sparse graph's index waits for that."""
+    return arcs > _SPARSE * vertices
 
 
 def scan_index_of(

@@ -8,7 +8,7 @@ import numpy as np
 
 from funcbfs.checks import Array, frozen, require_memory
 from funcbfs.errors import TooLargeError
-from funcbfs.graph.scan_index import ScanIndex, scan_index_of
+from funcbfs.graph.scan_index import NO_INDEX, ScanIndex, indexed_at_once, scan_index_of
 from funcbfs.graph.spares import Spares
 from funcbfs.kernels import edited_rows
 from funcbfs.lazy import lazy
@@ -37,15 +37,17 @@ class Topology:
     ) -> None:
         """`in_rows` is the transpose of a directed graph. An undirected one is its own.
 
-        `index` is their scan index, or whether to build it now, so that no search pays for it.
+        `index` is their scan index, or whether to build it now if searches are likely to need it.
         """
         self.num_vertices = len(out_rows.offsets) - 1
         self.num_arcs = len(out_rows.targets)
         self.directed = in_rows is not None
         self._out = _frozen(out_rows)
         self._in = self._out if in_rows is None else _frozen(in_rows)
-        if index:
-            vars(self)["scan_index"] = scan_index_of(*self._in) if index is True else index
+        if isinstance(index, ScanIndex):
+            vars(self)["scan_index"] = index
+        elif index and indexed_at_once(self.num_vertices, self.num_arcs):
+            vars(self)["scan_index"] = scan_index_of(*self._in)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Topology, (self._out, self._in if self.directed else None)
@@ -108,15 +110,22 @@ class Topology:
     def scan_index(self) -> ScanIndex:
         return scan_index_of(*self.in_rows)
 
-    def edges(self) -> tuple[Any, ...]:
-        """The fields of the `Edges` that the fused kernels take."""
-        return self._edges
+    @property
+    def is_indexed(self) -> bool:
+        return "scan_index" in vars(self)
+
+    def edges(self, indexed: bool = True) -> tuple[Any, ...]:
+        """The fields of the `Edges` that the fused kernels take, with `NO_INDEX` if need be."""
+        return self._edges if indexed or self.is_indexed else self._edges_with(NO_INDEX)
 
     @lazy
     def _edges(self) -> tuple[Any, ...]:
+        return self._edges_with(self.scan_index)
+
+    def _edges_with(self, index: ScanIndex) -> tuple[Any, ...]:
         out, into = self.out_rows, self.in_rows
         targets, sources = out.targets.view(np.uint32), into.targets.view(np.uint32)
-        return out.offsets, targets, into.offsets, sources, *self.scan_index, self.directed
+        return out.offsets, targets, into.offsets, sources, *index, self.directed
 
 
 def _frozen(rows: Rows) -> Rows:

@@ -99,9 +99,9 @@ class StoredTopology(Topology):
     def in_rows(self) -> Rows:
         return self._mapped(self.side(incoming=True))
 
-    def edges(self) -> tuple[Any, ...]:
+    def edges(self, indexed: bool = True) -> tuple[Any, ...]:
         self.store.check_unchanged()
-        return super().edges()
+        return super().edges(indexed)
 
     def offsets(self, incoming: bool) -> Array:
         section = self.store.sections[f"{self.side(incoming)}_offsets"]

@@ -222,13 +222,12 @@ def test_the_stand_ins_build_the_same_graph(case, mirrored, directed, canonical)
         used = np.unpackbits(longer[:3].view(np.uint8), axis=1, bitorder="little")[:, :n] == 1
         return graph, graph.incoming, heads[used].tolist(), longer.tolist()
 
-    def used_before(vertices, arcs):
-        memory = np.full(block.bytes_for(vertices, arcs, 1), 255, np.uint8)
-        index, (side,) = block.carved(memory, vertices, arcs, arcs, 1)
-        return index, side
+    def used_before(layout):
+        return np.full(layout.size, 255, np.uint8)
 
     with (
-        mock.patch.object(block, "blank", used_before),
+        mock.patch.object(block.Layout, "new_block", used_before),
+        mock.patch.object(scan_index, "_SPARSE", 0),
         mock.patch.object(build, "copy_rows", interpreted(rows._copy_rows_in_numpy)),
         mock.patch.object(build, "drop_loops", rows._drop_loops_in_numpy),
         mock.patch.object(scan_index, "index_rows", rows._index_rows_in_numpy),
@@ -236,3 +235,18 @@ def test_the_stand_ins_build_the_same_graph(case, mirrored, directed, canonical)
     ):
         expected = built_now()
     assert built_now() == expected
+
+
+@pytest.mark.parametrize("grain", [20, 10**6])
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_sparse_graph_is_indexed_by_its_first_level_that_goes_bottom_up(directed, grain):
+    matrix = fb.generators.uniform(10, 2, directed=directed).to_scipy()
+    with mock.patch.object(scan_index, "_SPARSE", 0):
+        eager = fb.Graph.from_scipy(matrix)
+    assert topology_of(eager).is_indexed
+    source = int(np.diff(matrix.indptr).argmax())
+    for search in (fb.top_down_bfs, fb.hybrid_bfs, fb.bottom_up_bfs):
+        graph = fb.Graph.from_scipy(matrix)
+        with parallel.grain(grain):
+            assert search(graph, source, n_jobs=2) == search(eager, source)
+        assert topology_of(graph).is_indexed == (search is not fb.top_down_bfs)
