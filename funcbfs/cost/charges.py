@@ -152,6 +152,7 @@ def depths_kept(cells: int, levels: int, visits: int, written: int) -> Charge:
     return then(then(each(cells), listing), each(written))
 
 
+@helper
 def trees(count: int, height: int) -> Charge:
     """Jump pointers to the roots of a forest, until a jump moves none, and number its trees."""
     jumps = 1 + bit_length(max(height - 1, 0))

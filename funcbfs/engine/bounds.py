@@ -1,13 +1,19 @@
 """The steps of `questions.bounds`, fused. They take and give the same values, at the same cost."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array
-from funcbfs.cost import Cost, Costed, centrality
+from funcbfs.cost import Cost, Costed, centrality, charges, each
+from funcbfs.cost.charges import Charge, then
+from funcbfs.graph import Graph, topology_of
 from funcbfs.kernels import bounds as kernels
+from funcbfs.kernels.bits import ZERO, i64, u32, u64
+from funcbfs.kernels.jit import kernel
+from funcbfs.kernels.queue import reach_level
+from funcbfs.kernels.stand_ins import stand_in
 
 
 class Layout(NamedTuple):
@@ -32,6 +38,44 @@ class Picks(NamedTuple):
     inner: Array
     outer: Array
     stake: int  # the vertices that searches from all open vertices of the cores would find there
+
+
+class Reach(NamedTuple):
+    """What a search found."""
+
+    depths: Array  # by vertex
+    level_sizes: Array
+
+    @property
+    def depth(self) -> int:
+        return len(self.level_sizes) - 1
+
+
+def top_down(graph: Graph, roots: Array) -> Costed[Reach]:
+    n = graph.num_vertices
+    depths, (queue, sizes) = np.full(n, -1, np.int32), np.empty((2, n + 1), np.int32)
+    queue[: len(roots)] = roots
+    space = np.zeros(n, np.uint8), queue, sizes
+    levels, charge = _by_queue(topology_of(graph).out_rows[:], space, len(roots), depths)
+    return Costed(Reach(depths, sizes[:levels]), Cost(*charge) + each(n))
+
+
+@stand_in(lambda graph, *_: 1e-5 * (len(graph[0]) + len(graph[1])))
+@kernel
+def _by_queue(graph: Any, space: Any, roots: int, depths: Array) -> tuple[int, Charge]:
+    """Search from the first `roots` of the queue. Returns the levels found, and the charge."""
+    (offsets, targets), (marks, queue, sizes) = graph, space
+    low, high, depth, cost = ZERO, u64(roots), 0, (0, 0)
+    for position in range(high):
+        marks[u32(queue[position])] = 1
+    while low < high:
+        for position in range(low, high):
+            depths[u32(queue[position])] = depth
+        edges, end = reach_level(offsets, targets, marks, queue, low, high)
+        size = sizes[depth] = i64(high - low)
+        cost = then(cost, then(charges.lanes_marked(size), charges.lanes_push(size, edges)))
+        low, high, depth = high, end, depth + 1
+    return depth, cost
 
 
 def tighten(

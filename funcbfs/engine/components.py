@@ -14,7 +14,7 @@ from funcbfs.checks import Array
 from funcbfs.cost import Cost, Costed, charges, each
 from funcbfs.graph.topology import Rows, Topology
 from funcbfs.kernels import components as kernels
-from funcbfs.kernels.jit import helper, kernel
+from funcbfs.kernels.jit import kernel
 from funcbfs.kernels.stand_ins import stand_in
 
 _SAMPLE = 63
@@ -128,9 +128,6 @@ class _Merger:
         return leaders
 
 
-_charge_for_trees = helper(charges.trees)
-
-
 @stand_in(lambda arcs, leaders, *_: 5e-5 * (len(arcs) + len(leaders)))
 @kernel
 def _all_rounds(
@@ -148,7 +145,7 @@ def _all_rounds(
         for tree in range(left):
             leaders[tree] = leaders[roots[tree]]
         kernels.rename(trees, hooks, 0, len(trees))
-        spent = charges.then(spent, _charge_for_trees(groups, height))
+        spent = charges.then(spent, charges.trees(groups, height))
         for items in (groups, count, passed, count, count, count):  # as `merge` charges them
             spent = charges.then(spent, charges.each(items))
         groups, count, passed = left, kernels.still_between(arcs[:count], hooks), groups

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from funcbfs import parallel, progress, seq
-from funcbfs.algorithms.hybrid import hybrid_bfs
 from funcbfs.array.values import objects
 from funcbfs.checks import Array, frozen
 from funcbfs.cost import Costed, do, each
@@ -21,14 +20,14 @@ from funcbfs.kernels.counts import WIDTH
 from funcbfs.questions.dependencies import dependencies
 from funcbfs.questions.distances import indices_of
 from funcbfs.questions.nearby import nearby_first
+from funcbfs.questions.trial import SHALLOW, ends_within
 from funcbfs.run.fold import depth_limit
 from funcbfs.run.phases import Program
 from funcbfs.seq.keyed import reduce_by_key
 
 FEWEST_STEPS = 1 << 20  # sources times arcs; a smaller job is over before lanes could help it
 LARGEST = 1 << 24  # vertices and arcs; beyond them, lanes would need gigabytes for each worker
-IN_CACHE = 1 << 14  # vertices, up to which a trial is too quick to be worth cutting short
-SHALLOW = 16  # levels, within which any sources share enough
+QUICK_TRIAL = 1 << 14  # vertices, up to which a trial need not stop at `max_depth`
 DENSE = 4  # where one vertex in this many is a source, close ones share enough at any depth
 
 
@@ -74,13 +73,8 @@ def lanes_for(graph: Graph, sources: Array, last_depth: int, fused: bool) -> Pro
         return 1
     if DENSE * len(sources) >= n:
         return WIDTH
-    degrees = yield seq.lengths(graph.adjacency, sources)
-    busiest = sources[degrees == (yield seq.reduce(np.maximum, degrees))].item(0)
-    limit = SHALLOW if n <= IN_CACHE else min(SHALLOW, last_depth)
-    with progress.listening(lambda *_: None):
-        trial = hybrid_bfs(graph, busiest, max_depth=limit, n_jobs=1, fused=fused)
-    levels = yield Costed(len(trial.level_sizes), trial.cost)
-    return WIDTH if levels <= limit else 1
+    levels = SHALLOW if n <= QUICK_TRIAL else min(SHALLOW, last_depth)
+    return WIDTH if (yield ends_within(graph, sources, levels, fused)) else 1
 
 
 def _scores(

@@ -12,11 +12,27 @@ bound exceeds both its lower bound and the `floor`, below which nobody cares.
 import numpy as np
 
 from funcbfs import seq
+from funcbfs.array.values import objects
 from funcbfs.checks import Array
 from funcbfs.cost import Costed, do
-from funcbfs.engine.bounds import Bounds, Layout, Picks
+from funcbfs.engine.bounds import Bounds, Layout, Picks, Reach
+from funcbfs.graph import Graph
+from funcbfs.questions.lanes import mark, nothing_seen, push
 from funcbfs.run.phases import Program
 from funcbfs.seq.nested import nested_of
+
+
+@do
+def top_down(graph: Graph, roots: Array) -> Program:
+    """A search that picks no parents: one lane, which starts at all of `roots`."""
+    seen, found, levels = nothing_seen(graph), seq.Pairs(roots, objects([1] * len(roots))), []
+    while len(found):
+        seen = yield mark(seen, found)
+        levels.append(found.first)
+        found = yield push(graph, seen, found)
+    depth_of = {vertex: depth for depth, level in enumerate(levels) for vertex in level.tolist()}
+    depths = yield seq.tabulate(lambda vertex: depth_of.get(vertex, -1), graph.num_vertices)
+    return Reach(depths, np.array([*map(len, levels)]))
 
 
 @do

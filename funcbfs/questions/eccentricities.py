@@ -14,27 +14,35 @@ from funcbfs.algorithms.hybrid import hybrid_bfs
 from funcbfs.checks import Array, frozen
 from funcbfs.cost import Costed, do, each
 from funcbfs.engine import bounds as compiled
-from funcbfs.engine.bounds import Bounds, Layout
+from funcbfs.engine.answers import Sums
+from funcbfs.engine.batches import search_each
+from funcbfs.engine.bounds import Bounds, Layout, Reach
 from funcbfs.engine.tasks import beside
 from funcbfs.graph import Graph, GraphLike, as_graph, topology_of
 from funcbfs.graph.topology import MAX_VERTICES
 from funcbfs.questions import bounds as defined
 from funcbfs.questions.components import by_merging, components
-from funcbfs.questions.distance_stats import as_sums, distance_stats
+from funcbfs.questions.distance_stats import as_sums
+from funcbfs.questions.trial import SHALLOW, ends_within
 from funcbfs.run.phases import Program
+from funcbfs.run.result import level_sizes_of
 from funcbfs.seq.nested import nested_of
 
 FEWEST_VERTICES = 512  # fewer are a batch or two of lanes, which no round could beat
+SMALL_WORLD = 12_000  # vertices; lanes finish a smaller one in the time of a dozen rounds
 RISK = 32  # rounds that settle nothing may cost one part in this many of finishing in lanes
 SPARE_ROUNDS = 8  # more for a diameter, which tends to settle all at once
+THIN = 16  # a search is thin if no level has over one in this many of the vertices that it found
 
+_WIDEST_THIN = 1 << 14  # nor so many that threads could share them
 _OVERHEAD = 8192  # of any search, as so many more vertices
+_TREE_LIKE = 3  # arcs for each vertex
 _STEPS_UPSTREAM = 8
 
 
 def lanes_a_search(depth: int) -> int:
     """About how many sources lanes finish in the time of one search. They share less with depth."""
-    return min(max(1024 // max(depth, 1), 2), 64)
+    return min(max(1024 // max(depth, 1), 4), 64)
 
 
 class Steps(NamedTuple):
@@ -46,33 +54,37 @@ class Steps(NamedTuple):
     def components(self, graph: Graph) -> Costed[Array]:
         return components(graph, n_jobs=self.n_jobs) if self.fused else by_merging(graph)
 
-    def depths(self, searches: list[tuple[Graph, Array]]) -> Costed[list[tuple[Array, int]]]:
-        """The depths that each search finds, and the largest. They run in parallel."""
+    def depths(self, searches: list[tuple[Graph, Array]], thin: bool) -> Costed[list[Reach]]:
+        """The searches run in parallel. If they are `thin`, none would gain by going bottom-up."""
         threads = parallel.workers(self.n_jobs, remote=False).count
         if searches[0][0].num_vertices <= parallel.GRAIN.get() // 4:  # too short to hand over
             threads = 1
 
-        def search(graph: Graph, roots: Array) -> Costed[tuple[Array, int]]:
+        def search(graph: Graph, roots: Array) -> Costed[Reach]:
+            if thin:
+                return (compiled.top_down if self.fused else defined.top_down)(graph, roots)
             with progress.listening(lambda *_: None):
                 share = max(threads // len(searches), 1)
                 result = hybrid_bfs(graph, roots, n_jobs=share, fused=self.fused)
-            return Costed((result.depths, len(result.trace) - 1), result.cost)
+            return Costed(Reach(result.depths, level_sizes_of(result)), result.cost)
 
         ran = dict(parallel.as_finished(search, searches, threads))
         cost = each(len(ran)) + beside(run.cost for run in ran.values())
         return Costed([ran[at].value for at in range(len(ran))], cost)
 
     def farthest(self, graph: Graph, sources: Array) -> Costed[Any]:
+        """The last column of `distance_stats`, with no labels to look up."""
         if self.fused:
-            return distance_stats(graph, sources, n_jobs=self.n_jobs).map(lambda s: s.farthest)
-        sums = as_sums(graph, sources.tolist(), MAX_VERTICES)
-        return sums.map(lambda rows: np.array([row[-1] for row in rows], np.int32))
+            sums = search_each(graph, sources.astype(np.int32), Sums(), MAX_VERTICES, self.n_jobs)
+            return sums.map(lambda table: table[:, -1].astype(np.int32))
+        rows = as_sums(graph, sources.tolist(), MAX_VERTICES)
+        return rows.map(lambda rows: np.array([row[-1] for row in rows], np.int32))
 
 
 @do
 def every_eccentricity(graph: Graph, steps: Steps) -> Program:
     """The definition of `eccentricities`, by index."""
-    if graph.num_vertices < FEWEST_VERTICES:
+    if (yield _quicker_in_lanes(graph, steps)):
         return (yield steps.farthest(graph, np.arange(graph.num_vertices)))
     layout = yield _by_component(graph, steps)
     bounds, _ = yield _rounds(graph, layout, steps, only_largest=False)
@@ -80,6 +92,17 @@ def every_eccentricity(graph: Graph, steps: Steps) -> Program:
     farthest = yield steps.farthest(graph, rest)
     known = yield _by_vertex(layout, bounds.lower)
     return np.asarray((yield seq.inject(known, rest, farthest)))
+
+
+@do
+def _quicker_in_lanes(graph: Graph, steps: Steps) -> Program:
+    """Whether rounds are not worth trying. They are in what is nearly a tree, however small."""
+    n = graph.num_vertices
+    if n < FEWEST_VERTICES:
+        return True
+    if n >= SMALL_WORLD or topology_of(graph).num_arcs < _TREE_LIKE * n:
+        return False
+    return (yield ends_within(graph, np.arange(n), SHALLOW, steps.fused))
 
 
 @do
@@ -119,17 +142,15 @@ def _rounds(
     bounds = Bounds(np.zeros(n, np.int32), upper, np.ones(n, bool))
     ways = [graph, graph.reverse()] if graph.directed else [graph]
     picks = yield way.pick(layout, bounds, 0)
-    sources, floor, deepest, used, credit = [picks.inner], 0, 0, 0, np.inf
+    sources, floor, deepest, used, credit, thin = [picks.inner], 0, 0, 0, np.inf, False
     while picks.stake > n and (credit > 0 if searches is None else used < searches):
         progress.report("bounding", used)
         roots = [layout.vertices[places] for places in sources]
-        found = yield steps.depths([(each_way, some) for some in roots for each_way in ways])
-        deepest = max(deepest, *(depth for _, depth in found))
+        found = yield steps.depths([(along, some) for some in roots for along in ways], thin)
+        deepest, thin = max(deepest, *(one.depth for one in found)), all(map(_is_thin, found))
         floor, by_pairs = deepest * only_largest, only_largest and not graph.directed
-        for (out, _), (back, _) in zip(
-            found[:: len(ways)], found[len(ways) - 1 :: len(ways)], strict=True
-        ):
-            bounds = yield way.tighten(layout, bounds, out, back, floor, by_pairs)
+        for out, back in zip(found[:: len(ways)], found[len(ways) - 1 :: len(ways)], strict=True):
+            bounds = yield way.tighten(layout, bounds, out.depths, back.depths, floor, by_pairs)
         before, picks = picks.stake, (yield way.pick(layout, bounds, floor))
         price = 2 * len(ways) * (n + _OVERHEAD) * lanes_a_search(deepest)
         spare = SPARE_ROUNDS * price if only_largest else 0
@@ -138,14 +159,18 @@ def _rounds(
     return bounds, floor
 
 
+def _is_thin(reach: Reach) -> bool:
+    return bool(reach.level_sizes.max() <= min(reach.level_sizes.sum() // THIN, _WIDEST_THIN))
+
+
 @do
 def _from_behind(graph: Graph, layout: Layout, bounds: Bounds, steps: Steps) -> Program:
     """The eccentricity of the vertex farthest behind a core, where long paths tend to begin."""
     behind = yield seq.map(np.multiply, bounds.lower, ~bounds.core)
     farthest = yield seq.reduce(np.maximum, behind)
     starts = yield seq.filter(behind == farthest, layout.vertices)
-    ((_, depth),) = yield steps.depths([(graph, starts[:1])])
-    return depth
+    (found,) = yield steps.depths([(graph, starts[:1])], thin=False)
+    return found.depth
 
 
 @do

@@ -20,6 +20,7 @@ from funcbfs.testing.profiles import suite_settings
 
 SUITE = suite_settings()
 LIMITS = st.none() | st.integers(0, 6)
+THINS = st.sampled_from([1, 3, 16])
 
 
 def _graphs(most: int) -> st.SearchStrategy[fb.Graph]:
@@ -77,7 +78,7 @@ def test_betweenness_equals_its_definition(
     sources = _sources(graph, data, 7) * data.draw(st.sampled_from([1, 4]))
     lowered: dict[str, Any] = {
         "FEWEST_STEPS": 0,
-        "IN_CACHE": data.draw(st.sampled_from([0, 99])),
+        "QUICK_TRIAL": data.draw(st.sampled_from([0, 99])),
         "DENSE": data.draw(st.integers(0, 1)),
         "SHALLOW": data.draw(st.integers(2, 8)),
     }
@@ -91,16 +92,20 @@ def test_betweenness_equals_its_definition(
     assert found.map(np.ndarray.tolist) == defined.map(np.ndarray.tolist), recipe(graph, sources)
 
 
-def _bounded(rounds: int) -> Any:
+def _bounded(rounds: int, thin: int) -> Any:
     """Lets the smallest graph take rounds, and `rounds` of them settle nothing."""
-    return mock.patch.multiple(eccentricities, FEWEST_VERTICES=1, SPARE_ROUNDS=rounds)
+    return mock.patch.multiple(
+        eccentricities, FEWEST_VERTICES=1, SMALL_WORLD=12, SPARE_ROUNDS=rounds, THIN=thin
+    )
 
 
 @SUITE
-@given(_graphs(130), st.sampled_from([0, 2, 50]), st.integers(1, 6))
-def test_eccentricities_and_diameter(graph: fb.Graph, rounds: int, searches: int) -> None:
+@given(_graphs(130), st.sampled_from([0, 2, 50]), st.integers(1, 6), THINS)
+def test_eccentricities_and_diameter(
+    graph: fb.Graph, rounds: int, searches: int, thin: int
+) -> None:
     farthest = fb.distance_stats(graph).value.farthest
-    with _bounded(rounds):
+    with _bounded(rounds, thin):
         every, longest = fb.eccentricities(graph), fb.diameter(graph)
         assert np.array_equal(every.value, farthest), recipe(graph, 0)
         assert longest.value == farthest.max(), recipe(graph, 0)
@@ -111,9 +116,11 @@ def test_eccentricities_and_diameter(graph: fb.Graph, rounds: int, searches: int
 
 
 @SUITE
-@given(_graphs(22), st.integers(0, 3))
-def test_eccentricities_and_diameter_equal_their_definitions(graph: fb.Graph, rounds: int) -> None:
-    with _bounded(rounds):
+@given(_graphs(22), st.integers(0, 3), THINS)
+def test_eccentricities_and_diameter_equal_their_definitions(
+    graph: fb.Graph, rounds: int, thin: int
+) -> None:
+    with _bounded(rounds, thin):
         every = every_eccentricity(graph, Steps(fused=False))
         assert fb.eccentricities(graph) == every, recipe(graph, 0)
         longest = diameter_range(graph, Steps(fused=False)).map(max)

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import funcbfs as fb
 from funcbfs import progress
 from funcbfs.engine import betweenness as engine
-from funcbfs.engine import dependencies
+from funcbfs.engine import bounds, dependencies
 from funcbfs.errors import InvalidValueError, UnknownVertexError
 from funcbfs.kernels import counts, wide
 from funcbfs.questions import betweenness, eccentricities
@@ -139,7 +139,7 @@ def test_lanes_are_taken_where_they_share():
     star = fb.Graph.from_edges([(0, leaf) for leaf in range(1, 4097)])
     assert widths(star, 127, 128) == change
     assert widths(small_world, 16, last_depth=2) + widths(mesh, 99, last_depth=2) == change[::-1]
-    with mock.patch.object(betweenness, "IN_CACHE", 4095):
+    with mock.patch.object(betweenness, "QUICK_TRIAL", 4095):
         assert widths(small_world, 16, last_depth=2) + widths(small_world, 16) == change
     for depth, width in zip((16, 15), change, strict=True):
         handle = itertools.pairwise(range(4096, 4096 + depth))
@@ -202,6 +202,73 @@ def test_bounds_save_work_where_they_can_and_lose_little_elsewhere():
     cycle = fb.Graph.from_edges([(k, (k + 1) % 2000) for k in range(2000)])
     for graph in (cycle, fb.generators.uniform(12)):
         assert fb.eccentricities(graph).cost.work < 1.3 * fb.distance_stats(graph).cost.work
+
+
+def ring(size, reach=1, directed=False):
+    around = np.arange(size)
+    steps = [np.column_stack([around, np.roll(around, step + 1)]) for step in range(reach)]
+    return fb.Graph.from_edges(np.concatenate(steps), directed=directed)
+
+
+def rounds_of(ask, graph):
+    """The stake before and after each round, and each round's depth and whether it was thin."""
+    stakes, searches, pick, depths = [], [], bounds.pick, Steps.depths
+
+    def picking(*args):
+        picks = pick(*args)
+        stakes.append(picks.value.stake)
+        return picks
+
+    def searching(steps, some, thin):
+        found = depths(steps, some, thin)
+        searches.append((max(one.depth for one in found.value), thin))
+        return found
+
+    with mock.patch.object(bounds, "pick", picking), mock.patch.object(Steps, "depths", searching):
+        ask(graph)
+    return stakes, searches
+
+
+@pytest.mark.parametrize(("ask", "spare"), [(fb.eccentricities, 0), (fb.diameter, 8)])
+def test_rounds_keep_the_documented_account(ask, spare):
+    meshes = ring(3000), ring(2500, 9), ring(2000, 2, directed=True), fb.generators.grid(60)
+    for graph in (*meshes, fb.generators.uniform(14, 3)):
+        (stakes, searches), n = rounds_of(ask, graph), graph.num_vertices
+        balance, deepest, go_on = math.inf, 0, []
+        for (before, after), (depth, _) in zip(itertools.pairwise(stakes), searches, strict=False):
+            deepest = max(deepest, depth)
+            price = (2 + 2 * graph.directed) * (n + 8192) * np.clip(1024 // deepest, 4, 64)
+            balance = min(balance + before - after - price, after // 32 + spare * price)
+            go_on.append(balance > 0 and after > n)
+        assert go_on == [True] * (len(go_on) - 1) + [False]
+
+
+def test_rounds_are_tried_where_they_may_pay():
+    def tried(*graphs):
+        return [bool(rounds_of(fb.eccentricities, graph)[0]) for graph in graphs]
+
+    def hub(size, arcs, tail=0):
+        """A star, with edges between leaves to make up the arcs, and a path from the last leaf."""
+        spokes = [(0, leaf) for leaf in range(1, size - tail)]
+        rim = itertools.pairwise(range(1, arcs // 2 - size + 3))
+        return fb.Graph.from_edges([*spokes, *rim, *itertools.pairwise(range(size)[-tail - 1 :])])
+
+    assert tried(ring(511), ring(512)) == [False, True]
+    assert tried(hub(11_999, 40_000), hub(12_000, 40_000)) == [False, True]
+    assert tried(hub(600, 1800), hub(600, 1798)) == [False, True]
+    assert tried(hub(600, 1800, 14), hub(600, 1800, 15)) == [False, True]
+    assert [bool(rounds_of(fb.diameter, ring(size))[0]) for size in (511, 512)] == [False, True]
+
+
+def test_searches_stay_top_down_after_a_thin_one():
+    def broom(bristles, handle):
+        ends = [(0, leaf) for leaf in range(handle + 1, handle + bristles)]
+        return fb.Graph.from_edges([*itertools.pairwise(range(handle + 1)), *ends])
+
+    for graph, thin in ((broom(40, 600), True), (broom(40, 599), False)):
+        assert [was for _, was in rounds_of(fb.eccentricities, graph)[1][:2]] == [False, thin]
+    with mock.patch.object(eccentricities, "_WIDEST_THIN", 39):
+        assert not rounds_of(fb.eccentricities, broom(40, 600))[1][1][1]
 
 
 @pytest.mark.parametrize("length", [3, 400])

@@ -12,7 +12,7 @@ import pytest
 import funcbfs as fb
 from funcbfs import progress
 from funcbfs.cost import each, twice
-from funcbfs.engine import alone, batches, lanes, nearby, scratch
+from funcbfs.engine import alone, batches, lanes, nearby
 from funcbfs.engine.tasks import AbandonedError, unwatched
 from funcbfs.graph import topology_of
 from funcbfs.testing.shuffled import shuffled
@@ -142,9 +142,9 @@ def test_no_sources_cost_nothing():
 def test_a_long_job_frees_its_scratch():
     graph = fb.generators.uniform(17, 3)
     fb.distance_stats(graph, range(30), max_depth=1)
-    assert topology_of(graph) in scratch._spares
+    assert "spares" in vars(topology_of(graph))
     fb.distance_stats(graph, range(30))
-    assert topology_of(graph) not in scratch._spares
+    assert "spares" not in vars(topology_of(graph))
 
 
 def test_an_interrupt_leaves_no_mark():
