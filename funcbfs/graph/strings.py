@@ -10,7 +10,10 @@ from funcbfs.array.values import read_only
 from funcbfs.checks import Array
 from funcbfs.errors import TooLargeError
 from funcbfs.kernels.audit import KEY
-from funcbfs.kernels.names import BATCH, FIRST_SLOTS, code_names
+from funcbfs.kernels.names import BATCH, FIRST_SLOTS, LEAST_WORDS, code_names
+
+_FEWEST_KEYED = 2000  # names, that are sorted as numbers
+_LEADING_BYTES = np.array([2**64 - 256 ** (8 - count) for count in range(9)], np.uint64)
 
 
 def arrow() -> tuple[Any, Any]:
@@ -34,7 +37,7 @@ def number_strings(parts: list[Any]) -> tuple[Any, Array]:
 
     Each thread hashes a share, and then their findings are merged. UTF-8 sorts as Python's strings.
     """
-    pa, pc = arrow()
+    pa, _ = arrow()
     parts = [part for part in parts if len(part)]
     if len({part.type for part in parts}) > 1 or sum(part.nbytes for part in parts) >= 2**31:
         wide = pa.large_binary() if parts[0].type == pa.binary() else pa.large_string()
@@ -48,32 +51,63 @@ def number_strings(parts: list[Any]) -> tuple[Any, Array]:
     merged: Array | slice = slice(None)
     if len(shares) > 1:
         distinct, merged = _coded(pa.chunked_array([found for found, _ in shares]))
-    order = pc.sort_indices(distinct)
+    order = _order_of(distinct)
     ranks = np.empty(len(distinct), np.int32)
-    ranks[to_numpy(order, np.int64)] = np.arange(len(distinct), dtype=np.int32)
+    ranks[order] = np.arange(len(distinct), dtype=np.int32)
     ranks, indices, done = ranks[merged], np.empty(len(mentions), np.int32), 0
     for found, codes in shares:
         ranks.take(codes, out=indices[done : done + len(codes)], mode="clip")
         ranks, done = ranks[len(found) :], done + len(codes)
-    return distinct.take(order), indices
+    return _taken(distinct, order), indices
+
+
+def _taken(strings: Any, places: Array) -> Any:
+    pa, pc = arrow()
+    kind, buffers = pa.from_numpy_dtype(places.dtype), [None, pa.py_buffer(places)]
+    return pc.take(strings, pa.Array.from_buffers(kind, len(places), buffers), boundscheck=False)
+
+
+def _spelled(strings: Any) -> tuple[Array, Array, Array]:
+    """An array's offsets, the eight bytes from each place on, and the bytes."""
+    pa, _ = arrow()
+    wide = strings.type in (pa.large_string(), pa.large_binary())
+    offsets = np.frombuffer(strings.buffers()[1], np.int64 if wide else np.int32, len(strings) + 1)
+    data = np.frombuffer(strings.buffers()[2] or b"", np.uint8)
+    data = read_only(data if len(data) >= 8 else np.pad(data, (0, 8)))
+    return read_only(offsets), np.ndarray(len(data) - 7, "<u8", data, strides=(1,)), data
+
+
+def _order_of(strings: Any) -> Array:
+    """As numbers, by the eight bytes after the prefix that all share. Arrow sorts only the ties."""
+    _, pc = arrow()
+    if len(strings) < _FEWEST_KEYED:
+        return to_numpy(pc.sort_indices(strings), np.int64)
+    offsets, words, _ = _spelled(strings)
+    least, most = (end.as_buffer().to_pybytes() for end in pc.min_max(strings).values())
+    shared = next((k for k, byte in enumerate(least) if byte != most[k]), len(least))
+    starts = offsets[:-1] + np.int64(shared)
+    places = np.minimum(starts, len(words) - 1)  # the last few have no word of their own
+    keys = (words[places] >> (8 * (starts - places)).view(np.uint64)).byteswap()
+    keys &= _LEADING_BYTES.take(offsets[1:] - starts, mode="clip")
+    order = keys.argsort()
+    keys, tied = keys[order], np.zeros(len(keys) + 1, bool)
+    tied[1:-1] = keys[1:] == keys[:-1]
+    if len(ties := order[tied := tied[1:] | tied[:-1]]):
+        order[tied] = ties[to_numpy(pc.sort_indices(_taken(strings, ties)), np.int64)]
+    return order
 
 
 def _coded(strings: Any) -> tuple[Any, Array]:
     """The distinct strings as they first appear, and each mention's index among them."""
     pa, _ = arrow()
     whole, count = pa.concat_arrays(strings.chunks), len(strings)
-    wide = whole.type in (pa.large_string(), pa.large_binary())
-    offsets = np.frombuffer(whole.buffers()[1], np.int64 if wide else np.int32, count + 1)
-    data = np.frombuffer(whole.buffers()[2] or b"", np.uint8)
-    data = read_only(data if len(data) >= 8 else np.pad(data, (0, 8)))
-    words = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
-    most_words = 3 * count + len(data) // 8 + 1
+    _, _, data = text = _spelled(whole)
+    most_words = LEAST_WORDS * count + len(data) // 8 + 1
     if most_words >= 2**32:
         raise TooLargeError(f"{count:,} names of {len(data):,} bytes are too many to number")
     # Of these, only as much is touched as the distinct names need.
     slots, records = np.empty(4 * count + FIRST_SLOTS, np.uint32), np.empty(most_words, np.uint64)
-    table = slots, records, np.empty(BATCH, np.uint64)
+    table = slots, records, np.empty((BATCH, 3), np.uint64)
     firsts, codes = np.empty(count, np.int32), np.empty(count, np.int32)
-    found = code_names((read_only(offsets), words, data), KEY, table, firsts, codes)
-    places = pa.Array.from_buffers(pa.int32(), found, [None, pa.py_buffer(firsts)])
-    return whole.take(places), codes
+    found = code_names(text, KEY, table, firsts, codes)
+    return _taken(whole, firsts[:found]), codes
