@@ -1,15 +1,14 @@
 """From a table's first lines: how it is split, where its edges start, and which are their ends."""
 
-import itertools
 import re
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from funcbfs.formats.edges import Column, Options
 from funcbfs.formats.text.cells import Row, is_comment, rows_of
 from funcbfs.formats.text.delimiters import split_sample
 from funcbfs.formats.text.lines import Text
 from funcbfs.tables import headers, top_rows
-from funcbfs.tables.ends import PLAIN, choose_ends, is_commented_header
+from funcbfs.tables.ends import PLAIN, choose_ends
 from funcbfs.tables.first_row import Counts
 from funcbfs.tables.spelling import Cells, Ends, is_number
 from funcbfs.tables.statistics import Sample, lists_neighbours
@@ -39,30 +38,35 @@ def first_rows(text: Text, options: Options) -> tuple[str | None, list[Row], boo
 
 def sniff(text: Text, options: Options) -> Dialect:
     delimiter, rows, hashtags = first_rows(text, options)
-    header, counts, data = _split_top(text, rows, delimiter, options)
-    line, first = data[0] if data else rows[-1]
+    start, is_header, counts = top_rows.split_top(_cells(rows), options.columns, options.header)
+    top, data = rows[start], rows[start + (counts.rows if counts else is_header) :]
+    header, (line, first) = top[1] if is_header else None, data[0] if data else top
     # A header's cells may outnumber the columns, as words split at white space do, or fall short.
-    width = max(len(header[1]), len(first) * bool(options.header)) if header else 0
+    width = max(len(header), len(first) * bool(options.header)) if header else 0
     width = width if width and delimiter else len(first)
-    named = header if header and len(header[1]) <= width else None
-    after = header[0] if header else line - bool(data)
-    dialect = Dialect(delimiter, hashtags, header and header[1], counts, after, data, width)
+    after = top[0] if header else line - bool(data)
+    dialect = Dialect(delimiter, hashtags, header, counts and (top, counts), after, data, width)
+    edges = rows[start:] if counts and counts.could_be_edge else data
+    sample = Sample([c for c in _cells(edges) if len(c) > 1 and c != header], width)
+    names = header if header and len(header) <= width else []
+    line = top[0] if names else line
+    words = names or _commented_header(text, dialect, line, 2 if options.columns else width)
     if options.columns:
-        tail, head = (_resolve(text, column, named, width, line) for column in options.columns)
+        tail, head = (_resolve(text, column, words, width, line) for column in options.columns)
         if tail == head:
             raise text.error(line, f"columns= asks for column {tail} twice")
         return dialect._replace(ends=(tail, head))
     if width < 2:
         raise text.error(line, f"a row needs two vertices{adjlist_advice(rows)}")
-    if counts and (options.header or counts[1].are_checked):
+    if counts and (options.header or (counts.numbers[1:] and not counts.could_be_edge)):
         return dialect  # the textbooks' layout, in which the ends come first
-    sample = Sample([c for c in _cells(data) if len(c) > 1 and c != dialect.header], width)
-    names = named[1] if named else _commented_header(text, dialect, line, sample)
-    names = names and names + [str(k) for k in range(len(names), width)]
+    named = headers.named_ends(words)  # a comment may be mere prose
+    if names or (not sample.pair(named).holds_measures if named else headers.twins(words)):
+        names = words + [str(k) for k in range(len(words), width)]
     reading = choose_ends(names, sample, bool(options.directed))
     doubt = reading.doubt and reading.message([names, *sample.rows])
     if reading.ends is None:
-        raise text.error(named[0] if named else line, str(doubt))
+        raise text.error(line, str(doubt))
     return dialect._replace(ends=reading.ends, directed=reading.directed, doubt=doubt)
 
 
@@ -76,48 +80,18 @@ def _cells(rows: list[Row]) -> list[Cells]:
     return [cells for _, cells in rows]
 
 
-def _split_top(
-    text: Text, rows: list[Row], delimiter: str | None, options: Options
-) -> tuple[Row | None, tuple[Row, Counts] | None, list[Row]]:
-    """The header or the counts, and the rows below them. Titles are dropped."""
-    if names := [column for column in options.columns or () if isinstance(column, str)]:
-        return _header_with(text, rows, delimiter, names)
-    columns = cast(Ends | None, options.columns)
-    start, is_header, counts = top_rows.split_top(_cells(rows), columns, options.header)
-    if counts:
-        return None, (rows[start], counts), rows[start + counts.rows :]
-    return rows[start] if is_header else None, None, rows[start + is_header :]
-
-
-def _header_with(
-    text: Text, rows: list[Row], delimiter: str | None, names: list[str]
-) -> tuple[Row, None, list[Row]]:
-    """The row that has these names, or the last comment, where SNAP writes its header."""
-    above = [(n, line.lstrip(" #%")) for n, line in text.sample if n < rows[0][0]]
-    for row in itertools.chain(rows[: top_rows.MOST_TITLES], rows_of(above[-1:], delimiter)):
-        if all(headers.column_named(row[1], name) for name in names):
-            return row, None, [later for later in rows if later[0] > row[0]]
-    return rows[0], None, rows
-
-
-def _commented_header(text: Text, dialect: Dialect, line: int, sample: Sample) -> Cells:
+def _commented_header(text: Text, dialect: Dialect, line: int, least: int) -> Cells:
+    """The last comment with a word for each column, or for the `least` first ones."""
     above = [(n, comment) for n, comment in text.sample if n < line and is_comment(comment)]
     comments = [(n, re.sub(r"^[\s#%/]+(?:\w+:\s)?", "", comment)) for n, comment in above[:-4:-1]]
-    for delimiter in (dialect.delimiter, None, ","):
-        for _, words in rows_of(comments, delimiter):
-            if len(words) == dialect.width and not any(map(is_number, words)):
-                return words if is_commented_header(words, sample) else []
-    return []
+    splits = (row for mark in (dialect.delimiter, None, ",") for _, row in rows_of(comments, mark))
+    fitting = (words for words in splits if least <= len(words) <= dialect.width)
+    return next((words for words in fitting if not any(map(is_number, words))), [])
 
 
-def _resolve(text: Text, column: Column, header: Row | None, width: int, line: int) -> int:
-    if isinstance(column, int):
-        if column >= width:
-            cause = f"columns= asks for column {column}, but they run from 0 to {width - 1}"
-            raise text.error(line, cause)
-        return column
-    found = headers.column_named(header[1], column) if header else []
-    if len(found) != 1:
-        cause = f"columns= asks for {column!r}, which names {len(found)} of the columns"
-        raise text.error(header[0] if header else line, cause)
+def _resolve(text: Text, column: Column, header: Cells, width: int, line: int) -> int:
+    found = headers.column_named(header, column) if isinstance(column, str) else [column]
+    if len(found) != 1 or found[0] >= width:
+        cause = f"the last is {width - 1}" if len(found) == 1 else f"{len(found)} have that name"
+        raise text.error(line, f"columns= asks for column {column!r}, but {cause}")
     return found[0]

@@ -12,23 +12,24 @@ from funcbfs.formats.text.cells import Row
 from funcbfs.formats.text.lines import Text
 from funcbfs.formats.text.numbers import vertex_count
 from funcbfs.graph.topology import require_room
-from funcbfs.tables.first_row import Counts, Tally, judge_counts, judge_header
+from funcbfs.tables.first_row import Counts, judge_counts, judge_header
 
 
 def below_counts(
     chunks: Iterator[Chunk], text: Text, dialect: Dialect, found: tuple[Row, Counts], header: bool
 ) -> Iterator[Chunk]:
     """The counts' row comes last, as an edge or as the vertices that it declares."""
-    ((line, cells), counts), tally = found, Tally()
+    ((line, cells), counts), rows, named = found, 0, False
+    extremes: list[int] = []
     for chunk in chunks:
-        tally.rows += len(chunk)
+        rows += len(chunk)
         if isinstance(chunk, Names):
-            tally.named = True
+            named = True
         elif len(chunk):
-            tally.least = min(tally.least, int(chunk.min()))
-            tally.largest = max(tally.largest, int(chunk.max()))
+            extremes += int(chunk.min()), int(chunk.max())
         yield chunk
-    doubt, refused, vertices = judge_counts(counts, tally, header)
+    ids = None if named else range(min(extremes, default=0), max(extremes, default=-1) + 1)
+    doubt, refused, vertices = judge_counts(counts, rows, ids, header)
     if refused:
         raise text.error(line, f"{doubt}{adjlist_advice([(line, cells), *dialect.rows])}")
     if doubt:
@@ -48,16 +49,10 @@ def below_no_header(chunks: Iterator[Chunk], text: Text, dialect: Dialect) -> It
     doubt, refused, _ = judge_header(cells, ends, dialect.delimiter == ",")
     mentions = 0
     for chunk in chunks:
-        if doubt and mentions <= 2:
-            mentions += sum(_mentions(chunk, name) for name in ends[:2])
+        if doubt and mentions <= 2 and isinstance(chunk, Names):
+            mentions += sum(columns.equal(s, name).sum() for s in chunk.sides for name in ends[:2])
         yield chunk
-    if doubt and mentions == 2:
+    if doubt and mentions <= 2:
         if refused:
             raise text.error(line, doubt)
         text.warn(line, doubt)
-
-
-def _mentions(chunk: Chunk, name: str) -> int:
-    if isinstance(chunk, Names):
-        return sum(int(columns.equal(side, name).sum()) for side in chunk.sides)
-    return int((chunk == int(name)).sum()) if name in ("0", "1") else 0

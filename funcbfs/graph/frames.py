@@ -200,8 +200,8 @@ def ends_of(frame: Frame, columns: tuple[Any, Any] | None, directed: bool) -> En
     if len(names) < 2:
         raise InvalidValueError(f"a table of edges needs two columns, and this has {len(names)}")
     header = list(map(str, names))
-    named = headers.named_ends(header)
-    rows = [] if named and named.declared and max(named.ends) < 2 else frame.first_rows()
+    settled = headers.named_ends(header) in ((0, 1), (1, 0)) and headers.declares_ends(header)
+    rows = [] if settled else frame.first_rows()
     width = len(header) - frame.levels
     reading = choose_in_index(header, Sample(rows, len(header)), frame.levels, directed)
     if reading is None:

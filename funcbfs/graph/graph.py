@@ -58,7 +58,7 @@ class Graph:
         *,
         directed: bool = False,
         num_vertices: int | None = None,
-        relabel: bool = False,
+        relabel: bool | None = None,
         columns: Sequence[Any] | None = None,
         n_jobs: int | None = None,
     ) -> Graph:
@@ -66,7 +66,7 @@ class Graph:
 
         Integers are indices unless `relabel` is set, and other values are labels. `num_vertices`
         defaults to the largest index plus one. `columns` picks the two ends by name or position.
-        Without it, a table's header or data must show which they are.
+        Without it, they are those that a table's header names, or else its first two.
         """
         with parallel.configured(n_jobs):
             return Graph(*convert.from_edges(pairs, directed, num_vertices, relabel, columns))

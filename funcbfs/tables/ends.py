@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from funcbfs.tables import headers, matrix
 from funcbfs.tables.spelling import Cells, Ends, quoted
-from funcbfs.tables.statistics import MOST_COLUMNS, NODE_TABLE, Sample, lists_neighbours
+from funcbfs.tables.statistics import NODE_TABLE, Sample, lists_neighbours
 
 PLAIN = (0, 1)
 
+_SERIALS = ("id", "index", "edge", "edgeid")
 _ARROWS = {"->": True, "-->": True, "=>": True, "→": True, "<-": True, "<--": True}
 _ARROWS |= {"--": False, "<->": False, "↔": False}
 
@@ -32,30 +33,23 @@ def choose_ends(header: Cells, sample: Sample, directed: bool) -> Reading:
     """`header` is empty if there is none."""
     first = int(sample.width > 2 and bool(header) and headers.is_row_number(header[0]))
     plain, named, rows = (first, first + 1), headers.named_ends(header), sample.rows
-    if named and named.declared:
-        if directed and headers.key_of(header[named.ends[0]]) == "head":
+    if named and headers.declares_ends(header):
+        if directed and headers.key_of(header[named[0]]) == "head":
             doubt = "arcs are read from head to tail, as in a knowledge graph"
-            advice = f"pass columns={named.ends} to confirm, or columns={named.ends[::-1]}"
-            return Reading(named.ends, doubt, advice)
-        pair = sample.pair(named.ends) if max(named.ends) > 1 else None
-        if pair and pair.holds_measures and (min(named.ends) > 1 or len(pair.kinds) > 1):
+            return Reading(named, doubt, f"pass columns={named}, or else columns={named[::-1]}")
+        pair = sample.pair(named) if max(named) > 1 else None
+        if pair and pair.holds_measures and (min(named) > 1 or len(pair.kinds) > 1):
             # From and to may be the dates of a period.
-            return Reading(named.ends, f"{_columns(named.ends, header)} hold times or fractions")
-        return Reading(named.ends)
-    if named and named.ends != plain:
-        return _likelier(named.ends, plain, header, sample)
+            return Reading(named, f"{_columns(named, header)} hold times or fractions")
+        return Reading(named)
+    if named and named != plain:
+        return _likelier(named, plain, header, sample)
     if not rows:
         return Reading(plain)
     arrow = rows[0][1] if len(rows[0]) > 2 and not header else ""
     if arrow in _ARROWS and all(row[1] == arrow for row in rows if len(row) > 2):
         return Reading((2, 0) if arrow in ("<-", "<--") else (0, 2), directed=_ARROWS[arrow])
     return _plain(plain, header, sample)
-
-
-def is_commented_header(words: Cells, sample: Sample) -> bool:
-    """Whether a comment names the ends, and is not mere prose."""
-    named = headers.named_ends(words)
-    return not sample.pair(named.ends).holds_measures if named else bool(headers.twins(words))
 
 
 def choose_in_index(header: Cells, sample: Sample, levels: int, directed: bool) -> Reading | None:
@@ -70,7 +64,7 @@ def choose_in_index(header: Cells, sample: Sample, levels: int, directed: bool) 
         return Reading(index) if levels < 3 else _one_of_two(index, (own + 1, own + 2), header)
     if levels > 1:
         return _likelier(index, PLAIN, header, sample)
-    suspect = sample.pair(index).shared and not sample.pair(PLAIN).is_sound()
+    suspect = sample.pair(index).is_rival_of(sample.pair(PLAIN)) and not headers.twins(header[:own])
     return _one_of_two(PLAIN, index, header) if suspect else None
 
 
@@ -80,19 +74,20 @@ def _plain(ends: Ends, header: Cells, sample: Sample) -> Reading:
     if wide and matrix.is_flawed([header, *rows] if header else rows):
         flaw = "this looks like an adjacency matrix with a stray row, column or cell"
         return Reading(None, flaw, "mend it, or pass columns= if it is a table of edges")
-    lists = wide and lists_neighbours(rows, both_ways=True)
-    twins = headers.twins(header) if wide else None
-    measures = {k for k, name in enumerate(header[:MOST_COLUMNS]) if headers.is_measure(name)}
+    lists, twins = wide and lists_neighbours(rows, both_ways=True), headers.twins(header)
+    measures = {k for k, name in enumerate(header[: sample.width]) if headers.is_measure(name)}
     rival = sample.rival(ends, measures) if wide and twins != ends and not lists else None
-    odd = wide and headers.begins_otherwise(names)
-    if twins and twins != ends and (rival or odd or not sample.pair(ends).is_sound()):
-        reading = _likelier(twins, ends, header, sample, faintly=True)
-        if reading.ends == twins:
-            return reading
+    odd = wide and names and (headers.key_of(names[0]) in _SERIALS or measures & set(ends))
+    if twins and twins != ends and (pair := sample.pair(twins)).holds_ids:
+        plain = sample.pair(ends)
+        better = rival == twins and (odd or pair.vertices >= plain.vertices * plain.holds_ids)
+        if better or ends[0] in measures or (ends[1] in twins and (odd or not plain.is_sound())):
+            return _one_of_two(twins, ends, header)
     if any(map(headers.is_attribute, names[:2])) or (rival and sample.pair(ends).holds_measures):
         advice = f"pass columns={rival or ' to choose the ends'}"
         return Reading(None, "the first two columns are no edge", advice)
-    if rival:
+    square = len(rows) == len(rows[0]) and matrix.odds(rows)
+    if rival and not square:
         advice = f"pass columns={rival} if they are, or the first two to confirm"
         return _one_of_two(ends, rival, header)._replace(advice=advice)
     if headers.lists_vertices(names) and sample.column(ends[0]).unique:
@@ -101,7 +96,7 @@ def _plain(ends: Ends, header: Cells, sample: Sample) -> Reading:
         doubt: str | None = NODE_TABLE
     elif odd:
         doubt = "by its name, one of them could be a measure or a row number"
-    elif len(rows) == sample.width and matrix.odds(rows):
+    elif square:
         doubt = 'this could be a matrix, which format="matrix" or Graph.from_matrix reads'
     elif lists:
         doubt = 'the rows could be lists of neighbours, which format="adjlist" reads'
@@ -110,20 +105,14 @@ def _plain(ends: Ends, header: Cells, sample: Sample) -> Reading:
     return Reading(ends, doubt and f"{_columns(ends, header)} are read as the ends, but {doubt}")
 
 
-def _likelier(
-    hinted: Ends, plain: Ends, header: Cells, sample: Sample, faintly: bool = False
-) -> Reading:
-    """Between the columns that names hint at and the plain reading, with a doubt either way."""
+def _likelier(hinted: Ends, plain: Ends, header: Cells, sample: Sample) -> Reading:
+    """The columns that names hint at, unless the first two are better. With a doubt either way."""
     hint, first = sample.pair(hinted), sample.pair(plain)
-    measured = not first.holds_ids or any(headers.is_measure(header[k]) for k in plain)
-    if hint.holds_measures or (faintly and not hint.holds_ids):
-        wins = False
-    elif set(hinted) & set(plain) or not (faintly or (first.is_sound() and not measured)):
-        wins = True
-    else:
-        better = measured or hint.shared > first.shared or hint.kinds == {"names"} != first.kinds
-        varied = hint.vertices * (3 if measured else 1) >= first.vertices
-        wins = first.holds_measures or (better and varied)
+    measures = {k for k in (*hinted, *plain) if headers.is_measure(header[k])}
+    better = hint.shared > first.shared or hint.kinds == {"names"} != first.kinds
+    weak = set(plain) & {*hinted, *measures} or not first.is_sound()
+    fit = not (hint.holds_measures or measures & set(hinted))
+    wins = fit and (weak or (better and hint.vertices >= first.vertices))
     return _one_of_two(hinted, plain, header) if wins else _one_of_two(plain, hinted, header)
 
 

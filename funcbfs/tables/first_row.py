@@ -1,10 +1,8 @@
 """Whether the first row is an edge, a header, or a textbook's counts. Only the whole table shows.
 
-The counts are `n`, `n m` or `n m source`, on one line or a line each.
+The counts are `n`, `n m`, or `n m` and a source and target, on one line or several.
 """
 
-import dataclasses
-import math
 from typing import NamedTuple
 
 from funcbfs.tables.spelling import Cells, is_integer, is_number, quoted, shape_of, trimmed
@@ -12,25 +10,10 @@ from funcbfs.tables.spelling import Cells, is_integer, is_number, quoted, shape_
 _CONFIRM = "pass header=True to confirm"
 
 
-@dataclasses.dataclass
-class Tally:
-    """What the rows turn out to hold."""
-
-    rows: int = 0
-    least: float = math.inf  # of the integer ids
-    largest: float = -math.inf
-    named: bool = False  # some ids are not integers
-
-
 class Counts(NamedTuple):
     rows: int  # that they stand on
     numbers: list[int]
     could_be_edge: bool
-
-    @property
-    def are_checked(self) -> bool:
-        """Whether the file will be refused unless they are right."""
-        return len(self.numbers) > 1 and not self.could_be_edge
 
 
 class Verdict(NamedTuple):
@@ -41,51 +24,51 @@ class Verdict(NamedTuple):
 
 def find_counts(rows: list[Cells], ragged: bool) -> Counts | None:
     """What may be counts, by the first rows. If edges may be `ragged`, any two cells are one."""
-    height = next((k for k, cells in enumerate(rows[:4]) if len(trimmed(cells)) > 1), 0) or 1
+    lone = [k + 1 for k, cells in enumerate(rows[:-1][:3]) if not any(cells[1:])]
+    # Below `n m`, a lone number is the source. If it is padded, it is an edge that lacks an end.
+    height = max((k for k in lone if k <= len(lone) or len(rows[k - 1]) == 1), default=1)
     top, below = trimmed(rows[0]), rows[height:]
     words = " ".join(cell for cells in rows[:height] for cell in cells[:9]).split()
-    if not 0 < len(words) <= 3 or not all(is_integer(word) and word[0] != "-" for word in words):
+    if not 0 < len(words) <= 4 or not all(is_integer(word) and word[0] != "-" for word in words):
         return None
-    numbers = list(map(int, words))
+    if (numbers := list(map(int, words)))[3:] and max(numbers[2:]) > numbers[0]:
+        return None
     as_wide = not below or len(rows[0]) == len(below[0]) or len(top) == len(trimmed(below[0]))
-    if len(top) < 2 or not (as_wide or ragged):
+    if len(top) < 2 or height > 1 or not (as_wide or ragged):
         even = ragged or len(set(map(len, below[:-1]))) < 2  # the last row may be cut short
         return Counts(height, numbers, False) if even and below and below[0][1:] else None
-    if max(numbers[1:], default=0) < len(below):
-        return None
     ids = [cell for cells in below for cell in cells[:2]]
-    fit = all(is_integer(cell) and int(cell) <= numbers[0] for cell in ids)
-    return Counts(1, numbers, True) if fit or not any(map(is_number, ids)) else None
+    fit = all(is_integer(cell) and int(cell) <= max(numbers[:2]) for cell in ids)
+    enough = 2 * max(numbers) >= len(below)
+    return Counts(1, numbers, True) if enough and (fit or not any(map(is_number, ids))) else None
 
 
-def judge_counts(counts: Counts, tally: Tally, header: bool) -> Verdict:
-    """`header` says that they are known to be no edge."""
+def judge_counts(counts: Counts, rows: int, ids: range | None, header: bool) -> Verdict:
+    """Above `rows` whose `ids` span a range, or are names. `header` says that they are no edge."""
     n, *rest = counts.numbers
-    m = rest[-1] if rest == [n, tally.rows] else rest[0] if rest else None  # a matrix has n n m
-    first = 0 if tally.least == 0 or (rest[1:] == [0] and tally.largest < n) else 1
-    named = tally.named and (tally.largest < 0 or not counts.could_be_edge)
-    vertices = range(0) if named else range(first, first + n)
-    fits = named or (not tally.named and tally.least >= 0 and tally.largest < first + n)
+    m = rest[-1] if rest == [n, rows] else rest[0] if rest else None  # a matrix has n n m
+    first = 0 if ids is None or 0 in ids or (rest[1:] == [0] and n not in ids) else 1
+    vertices = range(0) if ids is None else range(first, first + n)
+    fits = not ids or (ids[0] in vertices and ids[-1] in vertices)
     if counts.could_be_edge and not header:
-        if not fits or m != tally.rows:
-            return Verdict()
-        if named or m > n:  # as an edge, it would lead to a vertex beyond all the others
+        if fits and m == rows and (ids is None or m > n):  # as an edge, it leads beyond all others
             cause = "read as the counts of vertices and edges, but it could be an edge"
             return Verdict(f"{cause}; {_CONFIRM}, or header=False", vertices=vertices)
+        # Some list each edge both ways, end with a row of source and target, or put m first.
+        nearly = rows > 2 and (n == rows or (fits and m in (rows / 2, rows - 1)))
         cause = "read as an edge, but it could count the vertices and edges"
-        return Verdict(f"{cause}; pass header=True if it does, or else header=False")
-    if fits and m is None and not (header or named):  # it could be a year, or count the edges
-        unused = first + n - 1 - tally.largest
-        if unused and (n == tally.rows or 2 * unused > n):
-            cause = f"{n:,} is read as the number of vertices, though the edges reach fewer"
-            return Verdict(f"{cause}; {_CONFIRM}, or remove it", vertices=vertices)
-    if fits and (m is None or tally.rows in (m, 2 * m)):  # some list each edge both ways
-        return Verdict(vertices=vertices)
-    if header or (m is None and n == tally.rows):
+        doubt = f"{cause}; pass header=True if it does, or else header=False"
+        return Verdict(doubt if nearly or (fits and m == rows) else None)
+    if fits and (m is None or rows in (m, 2 * m)):
+        unused = first + n - ids.stop if ids and m is None and not header else 0
+        odd = unused and (n == rows or 2 * unused > n)  # it could be a year, or count the edges
+        cause = f"{n:,} is read as the number of vertices, though the edges reach fewer"
+        return Verdict(f"{cause}; {_CONFIRM}, or remove it" if odd else None, vertices=vertices)
+    if header or (m is None and n == rows):
         return Verdict(vertices=range(0))
     said = f"{n:,} vertices" + ("" if m is None else f" and {m:,} edges")
-    ids = "" if fits else f", with ids from {tally.least} to {tally.largest}"
-    cause = f"this row is no edge, and would count {said}, but {tally.rows:,} rows follow{ids}"
+    span = f", with ids from {ids[0]} to {ids[-1]}" if ids and not fits else ""
+    cause = f"this row is no edge, and would count {said}, but {rows:,} rows follow{span}"
     return Verdict(f"{cause}: the file is ragged or cut short; to skip it, pass header=True", True)
 
 

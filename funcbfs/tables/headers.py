@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from typing import NamedTuple
 
 from funcbfs.tables.spelling import Cells, Ends
 
@@ -14,8 +13,7 @@ _HEAD = (
 _FILLER = "(?:id|node|vertex|name|label)*"
 _NOUN = "node|vertex|id|user|person|character|actor|author|gene|protein|name|item|col|column|page"
 _ROLE = re.compile(f"({_FILLER})(?:({_TAIL})|({_HEAD}))({_FILLER})")
-_NUMBERED = re.compile(f"((?:numeric)?(?:{_NOUN})(?:id)?)([0-9]+|[abc])(id)?|([abc])(node|vertex)")
-_SERIALS = ("id", "index", "edge", "edgeid")
+_NUMBERED = re.compile(f"((?:numeric)?(?:{_NOUN})(?:id)?|(?=.[nv]))([0-3abc])(?:id|node|vertex)?")
 _LETTERS = (["u", "v"], ["i", "j"], ["row", "col"], ["row", "column"])
 _TWIN_MARKS = re.compile(f"0 1|1 2|a b|i j|u v|left right|first second|(?:{_TAIL}) (?:{_HEAD})")
 _ATTRIBUTE = "weight|cost|distance|time|timestamp|date|type"
@@ -24,11 +22,6 @@ _MEASURE = re.compile(f"{_ATTRIBUTE}|datetime|ts|year|day|hour|lat|lon|lng|x|y|c
 # How surely a pair of names means the ends: from and to; from_id and to_id, or node1 and node2;
 # start and end, or from_city and to_city. Source and target gain a rank, and unlike names lose one.
 _BARE, _KNOWN, _VAGUE = range(3)
-
-
-class Named(NamedTuple):
-    ends: Ends
-    declared: bool  # by whole known names, with nothing to compete; else it is only a hint
 
 
 def _words(name: str) -> list[str]:
@@ -69,33 +62,27 @@ def _pairs(header: Cells) -> list[tuple[int, Ends]]:
         pairs.append((_KNOWN, (keys.index("head"), keys.index("tail"))))
     if keys[:2] in _LETTERS:
         pairs.append((_KNOWN, (0, 1)))
-    series: dict[tuple[str, ...], list[tuple[int, str]]] = {}
-    for column, key in enumerate(keys):
-        if found := _NUMBERED.fullmatch(key):
-            series.setdefault(found.group(1, 3, 5), []).append((column, found[2] or found[4]))
-    for members in series.values():
-        columns, marks = zip(*members, strict=True)
-        if _TWIN_MARKS.fullmatch(" ".join(marks[:2])):
-            pairs += [(_KNOWN, pair) for pair in itertools.pairwise(columns)]  # a third competes
+    numbered = [(k, found) for k, key in enumerate(keys) if (found := _NUMBERED.fullmatch(key))]
+    for (tail, left), (head, right) in itertools.combinations(numbered[:25], 2):
+        marks = left[2] + right[2]
+        follows = marks in ("01", "12", "ab") or (pairs and marks in ("23", "bc"))  # to compete
+        if follows and left[1] == right[1]:
+            vague = tail > 1 and left[1] in ("id", "name", "item", "col", "column")
+            pairs.append((_VAGUE if vague else _KNOWN, (tail, head)))
     return sorted(pairs)
 
 
-def named_ends(header: Cells) -> Named | None:
-    if not (pairs := _pairs(header)):
-        return None
-    (rank, ends), *others = pairs
-    contested = any(other == rank or (other <= _KNOWN and pair == (0, 1)) for other, pair in others)
-    # Vague names will do unless the first two columns, which are the plain reading, compete.
-    return Named(ends, not contested and (rank < _VAGUE or (rank == _VAGUE and min(ends) < 2)))
+def named_ends(header: Cells, bare: bool = False) -> Ends | None:
+    """The surest pair, which may be only a hint. A `bare` one is never taken for an edge."""
+    return next((ends for rank, ends in _pairs(header) if rank <= _BARE or not bare), None)
 
 
 def declares_ends(header: Cells) -> bool:
-    named = named_ends(header)
-    return named is not None and named.declared
-
-
-def is_unmistakable(header: Cells) -> bool:
-    return any(rank <= _BARE for rank, _ in _pairs(header))
+    """Whether the surest pair is of whole known names, and nothing competes with it."""
+    (rank, ends), *others = _pairs(header) or [(_VAGUE + 1, (0, 1))]
+    contested = any(other == rank or (other <= _KNOWN and pair == (0, 1)) for other, pair in others)
+    # Vague names will do unless the first two columns, which are the plain reading, compete.
+    return not contested and (rank < _VAGUE or (rank == _VAGUE and min(ends) < 2))
 
 
 def twins(header: Cells) -> Ends | None:
@@ -116,11 +103,6 @@ def is_row_number(name: str) -> bool:
     return not name.strip() or key_of(name) in ("unnamed0", "indexlevel0")
 
 
-def begins_otherwise(header: Cells) -> bool:
-    """Whether the first two names include a measure, or what may be a row number."""
-    return bool(header) and (key_of(header[0]) in _SERIALS or any(map(is_measure, header[:2])))
-
-
 def lists_vertices(header: Cells) -> bool:
     """Whether this heads a table of vertices, such as Gephi's Id and Label."""
     pattern = "(id|key|(node|vertex)(id)?) (label|name|title|group|class|category|x|lat|latitude)"
@@ -134,7 +116,5 @@ def is_default(header: Cells) -> bool:
 
 
 def column_named(header: Cells, name: str) -> list[int]:
-    exact = [k for k, cell in enumerate(header) if cell == name]
-    return exact or [
-        k for k, cell in enumerate(header) if cell.casefold() == name.strip().casefold()
-    ]
+    alike = [k for k, cell in enumerate(header) if cell.casefold() == name.strip().casefold()]
+    return [k for k, cell in enumerate(header) if cell == name] or alike

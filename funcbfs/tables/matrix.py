@@ -35,9 +35,9 @@ def odds(block: list[Cells], ids: int = 2) -> Odds:
         return Odds.NONE
     rows = [tuple(value_of(WORDS.get(cell.lower(), cell)) for cell in cells) for cells in corner]
     hollow = not any(row[k] for k, row in enumerate(rows))  # on the diagonal
-    symmetric = rows == list(zip(*rows, strict=True))
+    symmetric = rows == (columns := list(zip(*rows, strict=True)))
     wasted = size - len({row[:2] for row in rows if row[0] != row[1]})  # on loops and repeats
-    fractional = [not all(row[k].is_integer() for row in rows) for k in range(ids)]
+    fractional = [not all(map(float.is_integer, column)) for column in columns[:ids]]
     if (
         all(fractional)
         or {value for row in rows for value in row} <= {0, 1}
@@ -45,13 +45,16 @@ def odds(block: list[Cells], ids: int = 2) -> Odds:
         or (size > 8 and (hollow or symmetric or 2 * wasted > size))
     ):
         return Odds.PROVEN
-    sparse = 3 * sum(row[2:].count(0) for row in rows) > size**2
-    peaks = [max(column) for column in zip(*rows, strict=True)]
-    # A matrix's columns are of one scale, as a table's seldom are.
-    even = size > 3 and (symmetric or 3 * min(peaks) >= max(peaks))
-    if hollow or any(fractional) or (sparse and (wasted or even)) or (even and size > 8):
+    sparse = 3 * sum(column.count(0) for column in columns[2:]) > size**2
+    # A matrix's columns are of one scale, where a table has ids and then flags, counts or times.
+    peaks = [max(map(abs, column)) for column in columns]
+    even = 3 * min(peaks) >= max(peaks)
+    flags = max(peaks[2:]) <= 1 and not wasted
+    if hollow or any(fractional) or (sparse and not flags) or (even and size > 8):
         return Odds.LIKELY
-    return Odds.POSSIBLE if sparse or even or size > 8 else Odds.NONE
+    meet = set(columns[0]) & set(columns[1])
+    sound = not (sparse or wasted or symmetric) and (meet and size == 3 if even else size <= 8)
+    return Odds.NONE if sound else Odds.POSSIBLE
 
 
 def odds_with_names(header: Cells, top: Cells, body: list[Cells], named_rows: bool) -> Odds:
@@ -59,8 +62,8 @@ def odds_with_names(header: Cells, top: Cells, body: list[Cells], named_rows: bo
     names, numbered = [cells[0] for cells in body], headers.is_default(header)
     numeric = bool(header) and all(map(is_number, header))
     if header and named_rows:
-        echoed = not numbered and len(set(names) & set(header)) == len(names)
-        if echoed and len(header) > (2 if top[0] else 1):
+        echoed = len(set(names) & set(header)) == len(names)
+        if echoed and (len(header) > 2 if top[0] else len(header) > 1 and not numbered):
             return Odds.PROVEN
     elif any(map(is_number, names)) if named_rows else numeric and not numbered:
         return Odds.NONE  # numbers on one side alone are more cells, and not names
@@ -72,12 +75,9 @@ def odds_with_names(header: Cells, top: Cells, body: list[Cells], named_rows: bo
 
 def is_flawed(rows: list[Cells]) -> bool:
     """Whether one column repeats the names in the top row, beside a block of numbers."""
-    top, *below = rows
-    names = set(top[:200]) - {""}
-    if len(names) < 3 or any(map(is_number, names)):
-        return False
+    names, below = set(rows[0][:200]) - {""}, rows[1:]
     echoes = (len(names.intersection(column)) for column in zip(*below, strict=False))
-    if max(echoes, default=0) < max(3, 0.6 * len(names)):
+    if any(map(is_number, names)) or max(echoes, default=0) < max(3, 0.6 * len(names)):
         return False
     numeric = [is_number(cell) for row in below[:CORNER] for cell in row[:CORNER]]
     return 2 * sum(numeric) > len(numeric)

@@ -1,6 +1,5 @@
 """What a cell of text is, by how it is written."""
 
-import math
 import re
 
 Cells = list[str]
@@ -9,11 +8,6 @@ Ends = tuple[int, int]  # the columns of an edge's tail and head
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _NUMBER = re.compile(
     r"[-+]?(?:(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[ed][-+]?[0-9]+)?|inf(?:inity)?|nan)", re.I
-)
-_TIME = re.compile(
-    r"[0-9]{4}-[0-9]{2}(?:-[0-9]{2}.*)?"  # 2020-01-31
-    r"|[0-9]{1,2}([/.])[0-9]{1,2}\1[0-9]{4}.*"  # 31.1.2020
-    r"|[0-9]{1,2}(?:/[0-9]{1,2}/[0-9]{2}|:[0-9]{2})(?:[ :].*)?"  # 1/31/20, or 9:30
 )
 
 
@@ -26,20 +20,9 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
-def is_time(cell: str) -> bool:
-    return bool(_TIME.fullmatch(cell))
-
-
 def value_of(cell: str) -> float:
     """A cell for which `is_number` holds."""
     return float(cell.replace(",", ".").replace("d", "e").replace("D", "e"))
-
-
-def numbers_among(cells: Cells) -> list[float]:
-    try:
-        return list(filter(math.isfinite, map(float, cells)))
-    except ValueError:
-        return list(filter(math.isfinite, map(value_of, filter(is_number, cells))))
 
 
 def shape_of(name: str) -> str:

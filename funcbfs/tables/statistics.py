@@ -6,30 +6,39 @@ numbers do not.
 
 import functools
 import itertools
+import math
+import re
 
-from funcbfs.tables.spelling import Cells, Ends, is_time, numbers_among, shape_of
+from funcbfs.tables.spelling import Cells, Ends, is_number, shape_of, value_of
 
 MOST_ROWS, MOST_COLUMNS = 200, 25
 NODE_TABLE = "this could be a node table, with a row for each vertex and no edges"
 
 _FAINT, _STRONG = 0.2, 0.7  # kinships
 _EPOCH = 3e8  # seconds, in 1979
+_TIME = re.compile(
+    r"[0-9]{4}-[0-9]{2}(?:-[0-9]{2}.*)?"  # 2020-01-31
+    r"|[0-9]{1,2}([/.])[0-9]{1,2}\1[0-9]{4}.*"  # 31.1.2020
+    r"|[0-9]{1,2}(?:/[0-9]{1,2}/[0-9]{2}|:[0-9]{2})(?:[ :].*)?"  # 1/31/20, or 9:30
+)
 
 
 class Column:
     def __init__(self, rows: list[Cells], k: int) -> None:
         self.cells = cells = [row[k] if k < len(row) else "" for row in rows]
-        self.values, self.numbers = set(cells) - {""}, numbers_among(cells)
+        self.numbers = list(filter(math.isfinite, map(value_of, filter(is_number, cells))))
+        self.values = set(cells) - {""}
         self.unique = len(self.values) == len(cells)
         self.rises = self.unique and len(self.numbers) > 2 and self.numbers == sorted(self.numbers)
-        self.shape = ""
         if len(self.numbers) > 0.9 * (len(cells) - cells.count("")):
             self.kind = "integers" if all(map(float.is_integer, self.numbers)) else "fractions"
-        elif all(map(is_time, self.values)):
-            self.kind = "times" if self.values else "blanks"
+            self.shape = "0" * max(map(len, cells))
         else:
+            self.kind = (
+                "times" if self.values and all(map(_TIME.fullmatch, self.values)) else "names"
+            )
             shapes = list(map(shape_of, cells[:12]))
-            self.kind, self.shape = "names", max(shapes, key=shapes.count)
+            self.shape = max(shapes, key=shapes.count, default="")
 
 
 class Pair:
@@ -37,48 +46,53 @@ class Pair:
 
     def __init__(self, left: Column, right: Column) -> None:
         self.left, self.right, self.kinds = left, right, {left.kind, right.kind}
-        self.holds_measures = bool(self.kinds & {"times", "fractions"})
-        self.holds_ids = self.kinds in ({"integers"}, {"names"})
-        self.vertices = len(left.values | right.values)
         self.few, self.many = sorted((len(left.values), len(right.values)))
+        self.holds_measures = bool(self.kinds & {"times", "fractions"})
+        self.holds_ids = self.kinds in ({"integers"}, {"names"}) and self.few > 0
+        self.vertices = len(left.values | right.values)
         # The values that both columns have, where loops count for nothing.
         arcs = [arc for arc in zip(left.cells, right.cells, strict=True) if arc[0] != arc[1]]
         self.shared = len({a for a, _ in arcs if a} & {b for _, b in arcs})
+        self.is_alike = self.holds_ids and left.shape == right.shape
         self.kinship = self.shared / max(self.vertices, 1)
 
     def is_sound(self) -> bool:
         """Whether anything suggests that they draw on one set."""
-        left, right = self.left, self.right
+        left, right, nearness = self.left, self.right, float(self.is_alike)
         if not self.holds_ids or self.kinship >= _FAINT:
             return self.holds_ids
-        nearness = float(left.shape == right.shape)
         if "integers" in self.kinds:
             lows, highs = (sorted([end(left.numbers), end(right.numbers)]) for end in (min, max))
             if (span := highs[1] - lows[0] + 1) < 1.1 * self.vertices:
                 return True  # they fill one range, as a star's do
             nearness = (highs[0] - lows[1] + 1) / span
         # A list that is sorted by its tails begins with few of them.
-        if len(list(itertools.groupby(left.cells))) == len(left.values) and not left.unique:
-            return nearness > 0
-        return nearness > 0.5 and self.many <= 2 * self.few > 2
+        grouped = len(list(itertools.groupby(left.cells))) == len(left.values) and not left.unique
+        return nearness > 0 if grouped else nearness > 0.5 and self.many <= 2 * self.few > 2
+
+    def is_rival_of(self, plain: "Pair") -> bool:
+        """Whether these look more like an edge's ends than the `plain` two do."""
+        doubtful = not plain.is_sound() or (plain.left.rises and self.left is plain.right)
+        sound = self.is_sound() or (self.is_alike and not (plain.is_alike or plain.shared))
+        closer = self.kinship >= max(1.2 * plain.kinship, _STRONG)
+        return closer or (doubtful and sound and plain.kinship < _STRONG)
 
 
 class Sample:
     """The first rows. A column is not looked at until it is asked for."""
 
     def __init__(self, rows: list[Cells], width: int) -> None:
-        self.rows, self.width = rows[:MOST_ROWS], width
+        self.rows, self.width = rows[:MOST_ROWS], min(width, MOST_COLUMNS)
         self.column = functools.cache(functools.partial(Column, self.rows))
 
     def pair(self, ends: Ends) -> Pair:
         return Pair(self.column(ends[0]), self.column(ends[1]))
 
     def rival(self, ends: Ends, ruled_out: set[int]) -> Ends | None:
-        """Two columns that look more like an edge's ends than these neighbouring ones do."""
+        """The best rival of these neighbouring columns."""
         plain, merits = self.pair(ends), {}
-        sound = plain.is_sound()
         kinds = ("names",) if plain.kinds == {"names"} else ("names", "integers")
-        later = sorted(set(range(ends[0], min(self.width, MOST_COLUMNS))) - ruled_out)
+        later = sorted(set(range(ends[0], self.width)) - ruled_out)
         for other in itertools.combinations(later, 2):
             left, right = map(self.column, other)
             if other == ends or left.kind != right.kind or left.kind not in kinds:
@@ -88,21 +102,17 @@ class Sample:
                 varied = len(right.values) > len(plain.right.values) / (1 + (other[0] == ends[1]))
             else:
                 varied = 2 * len(left.values | right.values) > plain.vertices * plain.holds_ids
-            if not varied:
-                continue
-            pair, after_row_number = Pair(left, right), plain.left.rises and other[0] == ends[1]
-            if pair.kinship >= max(1.2 * plain.kinship, _STRONG) or (
-                (after_row_number or not sound) and plain.kinship < _STRONG and pair.is_sound()
-            ):
+            triple = left is plain.left and plain.kinds == {"names"} and not plain.shared
+            if varied and ((pair := Pair(left, right)).is_rival_of(plain) or triple):
                 merits[other] = 2 * pair.shared + pair.few
         return max(merits, key=merits.__getitem__, default=None)
 
     def objection(self, ends: Ends) -> str | None:
         """What speaks against these columns, though no other pair is better."""
-        later = map(self.column, range(ends[1] + 1, min(self.width, MOST_COLUMNS)))
+        later = map(self.column, range(ends[1] + 1, self.width))
         others, rows = [column for column in later if column.values], len(self.rows)
         if not others and len({row[0] for row in self.rows}) < rows:
-            return None
+            return None  # as for most files, without a look at the cells
         pair = self.pair(ends)
         first, second, integers = pair.left, pair.right, pair.kinds == {"integers"}
         mixed = pair.kinds == {"integers", "names"} and not pair.shared
@@ -110,11 +120,8 @@ class Sample:
             return NODE_TABLE
         if not others:
             return None
-        if pair.holds_measures or (mixed and rows > 1):
+        if pair.holds_measures or mixed:
             return f"they hold {first.kind} and {second.kind}"
-        richer = any(c.kind == "names" and len(c.values) > len(second.values) for c in others)
-        if pair.kinds == {"names"} and richer and not pair.shared:
-            return "the second could say how the others are related"
         if integers and rows == 2 and len(others) > 2 and all(c.numbers for c in others):
             return "the two rows could be the tails and the heads"
         if rows > 2 and all(column.values <= {"0", "1"} for column in [first, second, *others]):

@@ -206,6 +206,7 @@ def test_ids_that_leave_most_indices_unused_are_pointed_out(table):
     assert said[0].filename == __file__
     assert Graph.from_edges(frame, num_vertices=7).num_vertices == 7
     assert Graph.from_edges(frame, relabel=True).num_vertices == 3
+    assert Graph.from_edges(frame, relabel=False).num_vertices == 7
     assert Graph.from_edges(table({"source": [0, 1], "target": [1, 5]})).num_vertices == 6
 
 

@@ -66,12 +66,14 @@ def test_generated_textbook_files(write):
         first, m, weighted = r.randint(0, 1), len(pairs), r.random() < 0.5
         n = max(map(max, pairs)) + 1 + r.choice([0, 0, 1, 3])
         first = first if min(map(min, pairs)) == 0 else 1
-        top = r.choice([f"{n} {m}", f"{n} {m} 1", f"{n}", f"{n}\n{m}"])
+        top = r.choice(
+            [f"{n} {m}", f"{n} {m} 1", f"{n}", f"{n}\n{m}", f"{n} {m}\n1", f"{n} {m} 1 2"]
+        )
         pairs = [(tail + first, head + first) for tail, head in pairs]
         rows = [f"{a} {b}" + f" {r.randint(10, 99)}" * weighted for a, b in pairs]
         path = write("\n".join([top, *rows]))
         graph, said = attempt(path, directed=True)
-        if len(top.split(" ")) == 2 + weighted:
+        if "\n" not in top and len(top.split()) == 2 + weighted:
             assert said, top  # it could be an edge
         elif top != str(n):
             assert not said
@@ -79,6 +81,25 @@ def test_generated_textbook_files(write):
             graph, said = attempt(path, directed=True, header=True)
         assert (graph.labels.tolist(), said) == ([*range(first, first + n)], "")
         assert arcs_of(graph) == {(str(a), str(b)) for a, b in pairs if a != b}
+
+
+def test_generated_matrices_are_never_taken_for_edges_in_silence(write):
+    r, quiet = random.Random(0), 0
+    for _ in range(400):
+        n, filled, most = r.choice([4, 5, 6, 9, 30]), r.choice([0.3, 0.6]), r.choice([1, 9, 99])
+        loops, order = r.random() < 0.3, r.choice([sorted, list])
+        drawn = [[r.randint(1, most) * (r.random() < filled) for _ in range(n)] for _ in range(n)]
+        pairs = [[order([a, b]) for b in range(n)] for a in range(n)]
+        cells = [[drawn[a][b] * (loops or a != b) for a, b in row] for row in pairs]
+        text = "".join(" ".join(map(str, row)) + "\n" for row in cells)
+        expected = {(str(a), str(b)) for a in range(n) for b in range(n) if a != b and cells[a][b]}
+        graph, said = attempt(path := write(text), directed=True)
+        quiet += not said
+        if said:
+            assert 'format="matrix"' in said, text
+            graph = fb.read_graph(path, directed=True, format="matrix")
+        assert arcs_of(graph) == expected, text
+    assert quiet > 320
 
 
 @pytest.mark.parametrize(
