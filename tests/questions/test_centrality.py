@@ -333,3 +333,35 @@ def test_memory_is_asked_for_before_any_search():
     ):
         fb.betweenness(graph, n_jobs=2)
     ask.assert_called_once_with(2 * 900 * (64 + 8 + 16), "betweenness on 2 threads")
+
+
+def test_a_directed_diameter_may_end_at_a_settled_vertex():
+    """So the farthest open vertex gives no bound there, as it does in an undirected graph."""
+    for seed in range(30):
+        chords = np.random.default_rng(seed).integers(0, 60, (60, 2))
+        graph = ring(60, directed=True).with_edges(chords)
+        with mock.patch.object(eccentricities, "FEWEST_VERTICES", 1):
+            assert fb.diameter(graph).value == fb.distance_stats(graph).value.farthest.max()
+
+
+def test_a_range_is_closed_if_as_many_searches_again_would_do():
+    """In a cycle, a search settles only its source."""
+    assert diameter_range(ring(10), Steps(fused=True), 5).value == (5, 5)
+    least, most = diameter_range(ring(11), Steps(fused=True), 5).value
+    assert least == 5 < most
+
+
+@pytest.mark.parametrize(
+    ("sources", "vertices", "arcs", "width", "size"),
+    [
+        (100, 1000, 8000, 1, 104),  # long enough to hand over
+        (100, 1000, 8000, 8, 104),
+        (100, 1000, 9000, 8, 104),
+        (6400, 10**4, 10**5, 1, 200),  # enough tasks to share
+        (6400, 10**6, 4 * 10**6, 1, 16),  # short enough to show progress
+        (10**6, 10**6, 4 * 10**6, 1, 976),  # not too many
+        (1, 10**7, 10**9, 1, 1),
+    ],
+)
+def test_the_cuts_that_fix_the_order_of_the_sums(sources, vertices, arcs, width, size):
+    assert engine.task_size(sources, vertices, arcs, width) == size

@@ -12,9 +12,10 @@ import pytest
 import funcbfs as fb
 from funcbfs import progress
 from funcbfs.cost import each, twice
-from funcbfs.engine import alone, batches, lanes, nearby
+from funcbfs.engine import alone, batches, lanes, nearby, scouts
 from funcbfs.engine.tasks import AbandonedError, unwatched
 from funcbfs.graph import topology_of
+from funcbfs.questions.scouts import scout
 from funcbfs.testing.shuffled import shuffled
 from funcbfs.testing.test_questions import assert_as_defined
 from tests.helpers import interrupted_at
@@ -212,3 +213,19 @@ def test_grouping_reports_after_each_call():
     with mock.patch.object(nearby, "WORK_A_CALL", 1):
         nearby.nearby_order(topology_of(fb.generators.path(30)), sources, 10, 99, heard.append)
     assert heard == [0, 0, 10, 20]
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("most_edges", [2, 6, 15, 999])
+def test_a_scout_equals_its_definition(directed, most_edges):
+    """Whether it ends, gives up on its way out, or gives up on its way back."""
+    for seed in range(8):
+        graph = fb.Graph.from_edges(
+            np.random.default_rng(seed).integers(0, 20, (24, 2)), directed=directed, num_vertices=20
+        )
+        sources = np.arange(20, dtype=np.int32)[::-1].copy()
+        for place in range(20):
+            one = range(place, place + 1)
+            found = scouts.scout(topology_of(graph), sources, one, 6, 99, most_edges)
+            defined = scout(graph, sources.tolist(), 6, 99, most_edges, place)
+            assert found == fb.Costed([defined.value], each(1) + defined.cost)
