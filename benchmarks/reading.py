@@ -17,7 +17,8 @@ from benchmarks.harness import THREADS, interleaved, ratio, show
 
 def run(options: Namespace) -> None:
     beside_networkit(options)
-    beside_pandas(options)
+    for edges in (62_500, 2_000_000):
+        beside_pandas(edges >> options.shrink)
 
 
 def matrix_of(frame: Any) -> Any:
@@ -29,7 +30,7 @@ def matrix_of(frame: Any) -> Any:
     return scipy.sparse.csr_array(entries, shape=(len(labels), len(labels)))
 
 
-def _whole_job(given: Any, source: Any, build: Any, load: Any) -> list[float]:
+def _whole_job(given: Any, source: Any, build: Any, load: Any, rounds: int) -> list[float]:
     def ours(data: Any, n_jobs: int) -> Any:
         return fb.bfs(build(data, n_jobs=n_jobs), source, n_jobs=n_jobs)
 
@@ -42,16 +43,15 @@ def _whole_job(given: Any, source: Any, build: Any, load: Any) -> list[float]:
         "alone": partial(ours, n_jobs=1),
         "theirs": theirs,
     }
-    times = interleaved(jobs, [given] * 5)
+    times = interleaved(jobs, [given] * rounds)
     ratios = (ratio(times["theirs"], times[name]) for name in ("ours", "alone"))
     return [1e3 * float(np.median(times["ours"])), *ratios]
 
 
-def beside_pandas(options: Namespace) -> None:
+def beside_pandas(edges: int) -> None:
     import pandas as pd
 
-    edges, rows = 2_000_000 >> options.shrink, []
-    ids = np.random.default_rng(0).integers(0, edges // 10, (edges, 2))
+    ids, rows = np.random.default_rng(0).integers(0, edges // 10, (edges, 2)), []
     numbered = pd.DataFrame(ids, columns=["source", "target"])
 
     for kind, frame in (("names", "user" + numbered.astype(str)), ("integer ids", numbered)):
@@ -61,10 +61,13 @@ def beside_pandas(options: Namespace) -> None:
                 frame.iloc[0].tolist()[0],
                 partial(fb.Graph.from_edges, relabel=True),
             )
-            rows += [
-                [f"{kind} in a CSV", *_whole_job(path, source, fb.read_graph, pd.read_csv)],
-                [f"{kind} in a frame", *_whole_job(frame, source, from_frame, pd.DataFrame)],
-            ]
+            for holder, job in (
+                ("CSV", (path, source, fb.read_graph, pd.read_csv)),
+                ("frame", (frame, source, from_frame, pd.DataFrame)),
+            ):
+                rows.append(
+                    [f"{kind} in a {holder}", *_whole_job(*job, 5 if edges > 10**6 else 25)]
+                )
     show(
         [f"{edges:,} edges to one search", "ours, ms", "pandas and SciPy / ours", "on one thread"],
         rows,
