@@ -72,7 +72,8 @@ def sniff(text: Text, options: Options) -> Dialect:
 
 def adjlist_advice(rows: list[Row]) -> str:
     """Nothing, unless that format would give a sound graph."""
-    sound = lists_neighbours(_cells(rows))
+    alike = len({is_number(cells[0]) for _, cells in rows if cells}) < 2  # unlike a footer's word
+    sound = alike and lists_neighbours(_cells(rows))
     return '; for lists of neighbours, pass format="adjlist"' if sound else ""
 
 

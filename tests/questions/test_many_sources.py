@@ -229,3 +229,8 @@ def test_a_scout_equals_its_definition(directed, most_edges):
             found = scouts.scout(topology_of(graph), sources, one, 6, 99, most_edges)
             defined = scout(graph, sources.tolist(), 6, 99, most_edges, place)
             assert found == fb.Costed([defined.value], each(1) + defined.cost)
+
+
+def test_at_most_five_scouts_are_sent_and_no_two_from_one_batch():
+    assert list(batches.scouts_among(600, 10**7)) == [0, 256, 512]
+    assert list(batches.scouts_among(10_000, 10**7)) == [0, 2000, 4000, 6000, 8000]

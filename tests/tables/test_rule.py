@@ -169,6 +169,7 @@ CONTACTS = "".join(
         ("0 2 1 2\n1 1 0\n2 1 0\n", []),
         ("Ely Rye\nNew York Ely\n", []),
         ("1 2\n1 3\n4\n", []),
+        ("1 2\n2 3\n3 1\nend\n", []),
     ],
 )
 def test_each_piece_of_advice_settles_the_doubt(write, content, advice):
