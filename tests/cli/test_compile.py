@@ -12,7 +12,7 @@ def test_it_reaches_every_kernel():
         from funcbfs import engine, kernels
         from funcbfs.cli import main
         assert main(["compile", "--json"]) == 0
-        inside_others, for_clusters = {"_merge"}, {"adopt", "set_bits"}
+        inside_others, for_clusters = {"_merge", "_leave_out"}, {"adopt", "set_bits"}
         for room in (engine, kernels):
             for module in pkgutil.iter_modules(room.__path__, room.__name__ + "."):
                 for name, value in vars(importlib.import_module(module.name)).items():
