@@ -100,7 +100,8 @@ def _run(
                 space.visited[word] = space.spare[word]
         else:
             # The mean degree is just under a whole number, as in a mesh with a rim.
-            regular = -counts.frontier_edges % counts.frontier <= 8 + counts.frontier // 32
+            rim = counts.frontier // 32 + 8 * (counts.frontier_edges <= 8 * counts.frontier)
+            regular = -counts.frontier_edges % counts.frontier <= rim
             tested, end = expand(edges, space, batch, *frontier, regular)
             wasted = longest = 0
         # Whoever stays unvisited has just scanned its whole row, so `wasted` is their in-edges.
