@@ -45,7 +45,7 @@ def shortest_path_length(
 
 
 def closeness_centrality(
-    G: Any, u: Any = None, distance: Any = None, wf_improved: Any = True
+    G: Any, u: Any = None, distance: Any = None, wf_improved: Any = True, *, sp: Any = None
 ) -> Any:
     if u is not None and not (G.is_directed() and u in G):  # NetworkX would copy a directed one
         raise HandBack

@@ -46,7 +46,9 @@ def _unmatched(name: str, version: str) -> str | None:
     release = re.match(r"(\d+)\.(\d+)", version)
     if release and (int(release[1]), int(release[2])) < _OLDEST:
         return _Reason(f"funcbfs needs NetworkX 3.5 or later, and this is {version}")
-    if name in _OURS and list(inspect.signature(_OURS[name]).parameters) != list(_parameters(name)):
+    # Ours have the newest release's arguments, of which an older one lacks the last.
+    theirs = list(_parameters(name))
+    if name in _OURS and list(inspect.signature(_OURS[name]).parameters)[: len(theirs)] != theirs:
         return _Reason(f"funcbfs does not know the arguments of {name} in NetworkX {version}")
     return None
 

@@ -67,7 +67,8 @@ def test_one_search_can_still_be_asked_of_the_backend(name, graph, data):
 def test_signatures_are_networkxs(name):
     ours, theirs = map(inspect.signature, (interface._OURS[name], getattr(nx, name)))
     defaults = [(key, parameter.default) for key, parameter in theirs.parameters.items()]
-    assert [(key, parameter.default) for key, parameter in ours.parameters.items()] == defaults[:-2]
+    own = [(key, parameter.default) for key, parameter in ours.parameters.items()]
+    assert own in (defaults[:-2], [*defaults[:-2], ("sp", None)])  # which 3.7 added to closeness
 
 
 @pytest.mark.parametrize("name", SEARCHED)
