@@ -24,6 +24,7 @@ _ROOMS = ("kernels", "engine")
 def _build(graph: fb.Graph, folder: Path) -> None:
     matrix = graph.to_scipy()
     matrix.setdiag(1)
+    matrix.sort_indices()  # as an older SciPy does not
     for index in (np.int32, np.int64):
         matrix.indices = matrix.indices.astype(index)
         fb.Graph.from_scipy(matrix)
