@@ -34,11 +34,11 @@ _IN_CACHE = 1 << 16  # items
 def from_edges(
     pairs: Any, directed: bool, num_vertices: int | None, relabel: bool | None, columns: Any = None
 ) -> Parts:
-    unasked = relabel is None and num_vertices is None and is_table(pairs)
-    directed, relabel = flag(directed, "directed"), relabel is not None and flag(relabel, "relabel")
+    directed, relabel = flag(directed, "directed"), optional_flag(relabel, "relabel")
     if num_vertices is not None:
         num_vertices = whole_number(num_vertices, "num_vertices")
     ends = endpoints(pairs, checked_columns(columns), directed)
+    unasked = relabel is None and num_vertices is None and is_table(pairs)
     if isinstance(ends, tuple):
         names, indices = number_strings([chunk for column in ends for chunk in column.chunks])
         labels, (tails, heads) = Labels(objects(names.to_pylist())), indices.reshape(2, -1)
