@@ -31,8 +31,10 @@ def test_names_and_arguments(promise):
     for place, (name, was) in enumerate(old.items()):
         assert new[name].kind == was.kind
         assert was.kind != POSITIONAL or list(new)[place] == name
-        # A `relabel` that is left out acts as False does, but may bring a warning.
-        assert was.default in (was.empty, ..., name != "relabel" and new[name].default)
+        if name == "relabel":  # left out, it acts as False does, but may bring a warning
+            assert (was.default, new[name].default) == (False, None)
+        else:
+            assert was.default in (was.empty, ..., new[name].default)
     assert [name for name, p in new.items() if name not in old and p.default is p.empty] == []
 
 
