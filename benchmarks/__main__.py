@@ -22,7 +22,7 @@ from benchmarks import (
     sweep,
 )
 from benchmarks.harness import timed
-from funcbfs.kernels import stand_ins
+from funcbfs.jit import stand_ins
 
 SECTIONS = {
     "sweep": sweep.run,

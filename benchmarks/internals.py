@@ -20,14 +20,14 @@ from benchmarks.harness import (
     timed,
 )
 from funcbfs import parallel
-from funcbfs.engine.direction import SWITCHING, Policy, goes_bottom_up
-from funcbfs.engine.large_level import bottom_up_level, top_down_level
-from funcbfs.engine.small_levels import small_levels
-from funcbfs.engine.workspace import accounted
+from funcbfs.algorithms.fast.direction import SWITCHING, Policy, goes_bottom_up
+from funcbfs.algorithms.fast.large_level import bottom_up_level, top_down_level
+from funcbfs.algorithms.fast.small_levels import small_levels
+from funcbfs.algorithms.fast.workspace import accounted
 from funcbfs.graph import topology_of
-from funcbfs.kernels.bits import words_for
-from funcbfs.kernels.frontier import Edges, Workspace
+from funcbfs.jit.bits import words_for
 from funcbfs.run.counts import Counts
+from funcbfs.run.frontier import Edges, Workspace
 
 
 def bare_kernels(edges: tuple[Any, ...], source: int) -> np.ndarray:

@@ -18,15 +18,13 @@ from funcbfs.formats import read_graph
 from funcbfs.graph import Graph
 from funcbfs.questions.betweenness import betweenness, edge_betweenness
 from funcbfs.questions.components import components
-from funcbfs.questions.distance_stats import distance_stats
-from funcbfs.questions.distances import distances
-from funcbfs.questions.eccentricities import diameter, eccentricities
-from funcbfs.questions.neighborhood import neighborhood
+from funcbfs.questions.distances import distance_stats, distances
+from funcbfs.questions.eccentricity import diameter, eccentricities
+from funcbfs.questions.local import neighborhood, shortest_path
 from funcbfs.questions.repair import repair, tree
-from funcbfs.questions.shortest_path import shortest_path
+from funcbfs.questions.repair.trees import Tree
 from funcbfs.reports.comparison import compare
 from funcbfs.run.result import BFSResult
 from funcbfs.run.state import SearchState, start
-from funcbfs.run.tree import Tree
 from funcbfs.storage import open_graph
 from funcbfs.validation import validate

@@ -1,32 +1,70 @@
+"""The import rules of docs/architecture.md."""
+
 import ast
 from pathlib import Path
 
 import funcbfs as fb
 
+PACKAGE = Path(fb.__file__).parent
 ROOMS = [
     ["errors", "checks", "files", "lazy", "progress"],
-    ["kernels"],
+    ["jit"],
     ["array", "cost", "parallel"],
     ["seq"],
     ["tables"],
     ["graph", "generators"],
     ["formats", "storage"],
     ["run"],
-    ["engine"],
     ["algorithms"],
+    ["questions.components", "questions.local"],
+    ["questions.distances"],
+    ["questions.betweenness"],
+    ["questions.eccentricity"],
+    ["questions.repair"],
     ["questions"],
+    ["cli", "nx_backend", "plot", "reports", "testing", "validation", "public", "__main__"],
 ]
 FLOORS = {room: floor for floor, rooms in enumerate(ROOMS) for room in rooms}
 
 
+def parts_of(path):
+    return path.relative_to(PACKAGE).with_suffix("").parts
+
+
+def floor_of(parts):
+    """Anything that is no room is a public name, which only the top floor may use."""
+    return FLOORS.get(".".join(parts[:2]), FLOORS.get(parts[0], len(ROOMS) - 1))
+
+
+def imports_of(path):
+    """Those that run when the module loads, each as the parts of its name after `funcbfs`."""
+    for node in ast.parse(path.read_text()).body:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                package, *parts = (prefix + alias.name).split(".")
+                if package == "funcbfs":
+                    yield parts or ["public"]
+
+
+MODULES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
+
+
+def test_every_module_is_in_a_room():
+    assert [path for path in MODULES if parts_of(path)[0] not in FLOORS] == []
+
+
 def test_imports_point_down():
-    package, upward = Path(fb.__file__).parent, []
-    for path in package.rglob("*.py"):
-        own = FLOORS.get(path.relative_to(package).parts[0].removesuffix(".py"), len(ROOMS))
-        for node in ast.parse(path.read_text()).body:
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("funcbfs"):
-                rooms = node.module.split(".")[1:2] or [alias.name for alias in node.names]
-                upward += [
-                    (path.name, room) for room in rooms if FLOORS.get(room, len(ROOMS)) > own
-                ]
+    upward = [
+        (parts_of(path), imported)
+        for path in MODULES
+        for imported in imports_of(path)
+        if floor_of(imported) > floor_of(parts_of(path))
+    ]
     assert upward == []
+
+
+def test_the_tests_mirror_the_package():
+    tests = Path(__file__).parent
+    folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
+    assert [folder for folder in folders if not (PACKAGE / folder).is_dir()] == []

@@ -6,11 +6,11 @@ one found is the smallest parent.
 """
 
 from funcbfs import seq
+from funcbfs.algorithms.fast.direction import ALWAYS_BOTTOM_UP, Policy
+from funcbfs.algorithms.fast.fused import fused_search, fused_step
 from funcbfs.algorithms.search import fold_definition
 from funcbfs.checks import flag
 from funcbfs.cost import Costed
-from funcbfs.engine.direction import ALWAYS_BOTTOM_UP, Policy
-from funcbfs.engine.fused import fused_search, fused_step
 from funcbfs.graph import GraphLike
 from funcbfs.run.phases import Lines, phased
 from funcbfs.run.result import BFSResult

@@ -12,6 +12,7 @@ from typing import Any
 from pyrsistent import pmap
 
 from funcbfs import parallel, seq
+from funcbfs.algorithms.fast.direction import ALPHA, BETA, BUDGET, Policy, switching
 from funcbfs.algorithms.tensors import (
     Tensor,
     adjacency,
@@ -24,9 +25,8 @@ from funcbfs.algorithms.tensors import (
 from funcbfs.array import PArray
 from funcbfs.checks import one_of
 from funcbfs.cost import Cost, Costed
-from funcbfs.engine.direction import ALPHA, BETA, BUDGET, Policy, switching
 from funcbfs.graph import GraphLike, as_graph, topology_of
-from funcbfs.kernels.bits import words_for
+from funcbfs.jit.bits import words_for
 from funcbfs.run.fold import Step, depth_limit, fold, result_of
 from funcbfs.run.phases import Lines, run_lines
 from funcbfs.run.result import BFSResult

@@ -7,9 +7,9 @@ the frontier's neighbours lie on three levels, so taking away two of them leaves
 from collections.abc import Sequence
 
 from funcbfs import parallel, seq
+from funcbfs.algorithms.fast.external import DeviceSearch
 from funcbfs.checks import flag
 from funcbfs.cost import Costed
-from funcbfs.engine.external import DeviceSearch
 from funcbfs.files import PathLike, os_errors
 from funcbfs.graph import GraphLike, as_graph, labels_of, topology_of
 from funcbfs.run.fold import depth_limit, fold, result_of

@@ -10,11 +10,11 @@ import numpy as np
 
 from funcbfs import seq
 from funcbfs.algorithms import bottom_up, top_down
+from funcbfs.algorithms.fast.direction import ALPHA, BETA, BUDGET, switching
+from funcbfs.algorithms.fast.fused import fused_search, fused_step
 from funcbfs.algorithms.search import fold_definition
 from funcbfs.checks import Array, flag
 from funcbfs.cost import Costed
-from funcbfs.engine.direction import ALPHA, BETA, BUDGET, switching
-from funcbfs.engine.fused import fused_search, fused_step
 from funcbfs.graph import GraphLike
 from funcbfs.run.phases import Lines, phased
 from funcbfs.run.result import BFSResult

@@ -6,10 +6,10 @@ from typing import Any
 
 from funcbfs import parallel
 from funcbfs.algorithms.registry import algorithm_named
-from funcbfs.engine.graph_workers import GraphWorkers
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
 from funcbfs.graph.labels import Labels
+from funcbfs.run.graph_workers import GraphWorkers
 from funcbfs.run.result import BFSResult, with_labels
 
 Summarize = Callable[[BFSResult], Any]

@@ -1,8 +1,8 @@
 """The plain queue, as the baseline: nothing runs in parallel, so its span equals its work."""
 
 from funcbfs import parallel
+from funcbfs.algorithms.fast.queue import queue_step
 from funcbfs.cost import Cost, Costed
-from funcbfs.engine.queue import queue_step
 from funcbfs.graph import GraphLike
 from funcbfs.run.fold import depth_limit, fold, result_of
 from funcbfs.run.result import BFSResult

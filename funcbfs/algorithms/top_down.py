@@ -5,11 +5,11 @@ Invariant: `state.parents` is filled in for exactly the vertices no deeper than 
 """
 
 from funcbfs import seq
+from funcbfs.algorithms.fast.direction import ALWAYS_TOP_DOWN, Policy
+from funcbfs.algorithms.fast.fused import fused_search, fused_step
 from funcbfs.algorithms.search import fold_definition
 from funcbfs.checks import flag
 from funcbfs.cost import Costed
-from funcbfs.engine.direction import ALWAYS_TOP_DOWN, Policy
-from funcbfs.engine.fused import fused_search, fused_step
 from funcbfs.graph import GraphLike
 from funcbfs.run.phases import Lines, phased
 from funcbfs.run.result import BFSResult

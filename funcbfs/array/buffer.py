@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from funcbfs.array import bulk
+from funcbfs.array.kernels import history
+from funcbfs.array.kernels.history import BLANK
 from funcbfs.array.values import as_indices, read_only
 from funcbfs.checks import Array
 from funcbfs.cost.tasks import current_task
-from funcbfs.kernels import history
-from funcbfs.kernels.bits import empty_bitmap
-from funcbfs.kernels.history import BLANK
+from funcbfs.jit.bits import empty_bitmap
 
 T = TypeVar("T")
 

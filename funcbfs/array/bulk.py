@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from funcbfs import parallel
+from funcbfs.array.kernels import history, sequences
 from funcbfs.array.values import INDEX_TYPES, as_indices, as_words, read_only
 from funcbfs.checks import Array
-from funcbfs.kernels import history, sequences
-from funcbfs.kernels.bits import empty_bitmap, words_for
+from funcbfs.jit.bits import empty_bitmap, words_for
 
 # Below this many items a kernel saves less than its call, let alone its compilation, costs.
 KERNEL_FROM = 4096

@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike
 from funcbfs.array import bulk
 from funcbfs.array.buffer import Buffer
 from funcbfs.array.exact import sums_by_index
+from funcbfs.array.kernels import history
 from funcbfs.array.values import (
     INDEX_TYPES,
     as_index,
@@ -21,7 +22,6 @@ from funcbfs.array.values import (
 )
 from funcbfs.checks import Array, frozen, one_of, require_memory, whole_number
 from funcbfs.errors import InvalidTypeError, InvalidValueError
-from funcbfs.kernels import history
 
 T = TypeVar("T")
 

@@ -8,8 +8,8 @@ import weakref
 
 import numpy as np
 
+from funcbfs.array.kernels import trie
 from funcbfs.checks import Array
-from funcbfs.kernels import trie
 from funcbfs.lazy import hold_across_forks
 
 LAST_KEY = 2**63 - 1

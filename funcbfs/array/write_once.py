@@ -10,10 +10,10 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from funcbfs.array.buffer import Buffer
+from funcbfs.array.kernels.history import BLANK
 from funcbfs.array.parray import PArray, place_of, version_of
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array, freeze
-from funcbfs.kernels.history import BLANK
 
 T = TypeVar("T")
 

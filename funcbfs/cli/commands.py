@@ -17,7 +17,7 @@ from funcbfs.cli.inputs import Input
 from funcbfs.cli.route import Route, route_of
 from funcbfs.errors import InvalidValueError
 from funcbfs.formats import convert as conversion
-from funcbfs.questions.shortest_path import shortest_path
+from funcbfs.questions.local import shortest_path
 from funcbfs.reports import comparison
 from funcbfs.reports.comparison import Comparison
 from funcbfs.reports.forecast import forecast

@@ -13,12 +13,10 @@ import numpy as np
 import funcbfs as fb
 from funcbfs import parallel, progress
 from funcbfs.cli import main
-from funcbfs.graph.strings import arrow
-from funcbfs.kernels import stand_ins
-from funcbfs.kernels.cache import folders_for
+from funcbfs.graph.labels.strings import arrow
+from funcbfs.jit import stand_ins
+from funcbfs.jit.cache import folders_for
 from funcbfs.reports.table import plural, printable
-
-_ROOMS = ("kernels", "engine")
 
 
 def _build(graph: fb.Graph, folder: Path) -> None:
@@ -104,9 +102,7 @@ def _rarities() -> None:
 
 def compile(options: Namespace) -> str:
     """Compile every kernel now and cache it, so that no later run waits for the compiler."""
-    package = Path(fb.__file__).parent
-    folders = [folders_for(str(package / room / "__init__.py")).to_write for room in _ROOMS]
-    if None in folders:
+    if (cache := folders_for(fb.__file__).to_write) is None:
         raise PermissionError("no folder for the cache can be written; set NUMBA_CACHE_DIR to one")
     jobs: list[Callable[[fb.Graph, Path], None]] = [_build, _read, _search, _ask, _edit, _store]
     with stand_ins.forbidden(), tempfile.TemporaryDirectory() as scratch, parallel.configured(2):
@@ -119,7 +115,7 @@ def compile(options: Namespace) -> str:
             progress.report("compiling", done + 1, len(jobs))
         _update_arrays()
         _rarities()
-    kernels = sum(len(list(folder.glob("*.kernel"))) for folder in filter(None, folders))
+    kernels = len(list(cache.glob("*.kernel")))
     if options.json:
-        return json.dumps({"kernels": kernels, "folders": list(map(str, folders))})
-    return f"{plural(kernels, 'compiled kernel')} in {' and '.join(map(printable, folders))}"
+        return json.dumps({"kernels": kernels, "folders": [str(cache)]})
+    return f"{plural(kernels, 'compiled kernel')} in {printable(cache)}"

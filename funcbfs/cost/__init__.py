@@ -1,4 +1,4 @@
-"""Work and span: the monad that records them, the charges, and the proven bounds."""
+"""Work and span: the monad that records them, and the primitives' charges."""
 
 from funcbfs.cost.monad import FREE, Cost, Costed, do, each, twice
 from funcbfs.cost.tasks import par, side_by_side

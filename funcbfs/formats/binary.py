@@ -13,8 +13,8 @@ from funcbfs.errors import FuncBFSError
 from funcbfs.formats.edges import EdgeStream, Options
 from funcbfs.formats.text.lines import Text
 from funcbfs.graph import Graph, labels_of
-from funcbfs.graph.frames import Frame, ends_of
-from funcbfs.graph.strings import arrow
+from funcbfs.graph.inputs.frames import Frame, ends_of
+from funcbfs.graph.labels.strings import arrow
 from funcbfs.tables.spelling import Ends
 from funcbfs.tables.statistics import MOST_ROWS
 

@@ -6,7 +6,7 @@ size, then with ncon weights, and whether a weight follows each neighbour.
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from funcbfs.formats.edges import EdgeStream, Options
 from funcbfs.formats.text import numbers
 from funcbfs.formats.text.cells import MOST_FIELDS
 from funcbfs.formats.text.lines import Line, Text, content
-from funcbfs.kernels.audit import KEY, asymmetry
+from funcbfs.jit import kernel
+from funcbfs.jit.bits import ZERO
+from funcbfs.jit.hashing import KEY, scramble
 from funcbfs.tables.spelling import quoted
 
 _HEADER = re.compile(r"\s*([0-9]+)\s+([0-9]+)(?:\s+([01]{1,3})(?:\s+([0-9]{1,6}))?)?\s*$")
@@ -156,3 +158,14 @@ def _neighbours(text: Text, header: _Header, lines: list[Line], first: int) -> A
         cause = f"vertex {heads[wrong]:.15g} is out of range: ids run from 1 to {header.vertices}"
         raise text.error(lines[rows[wrong]][0], cause + _HINT)
     return np.column_stack([rows + first, heads.astype(np.int64)])
+
+
+@kernel
+def asymmetry(arcs: Array, key: Any) -> Any:
+    """A hash sum that is 0 modulo 2**64 over a list in which every arc has its reverse."""
+    total = ZERO
+    for row in range(len(arcs)):
+        total += scramble(arcs[row, 0], arcs[row, 1], key) - scramble(
+            arcs[row, 1], arcs[row, 0], key
+        )
+    return total

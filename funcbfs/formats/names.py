@@ -17,7 +17,7 @@ from funcbfs.formats.edges import Chunk, Names
 from funcbfs.formats.text import columns
 from funcbfs.formats.text.lines import Text
 from funcbfs.graph.labels import Labels, number_labels
-from funcbfs.graph.strings import arrow, number_strings
+from funcbfs.graph.labels.strings import arrow, number_strings
 from funcbfs.graph.topology import require_room
 from funcbfs.tables.spelling import is_integer, is_number, quoted
 

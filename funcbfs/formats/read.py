@@ -31,8 +31,8 @@ from funcbfs.formats.edges import Column, EdgeStream, Options, turned
 from funcbfs.formats.names import number_vertices
 from funcbfs.formats.text.lines import Text
 from funcbfs.graph import Graph
-from funcbfs.graph.build import directed_unless_symmetric
-from funcbfs.graph.frames import checked_columns
+from funcbfs.graph.building.build import directed_unless_symmetric
+from funcbfs.graph.inputs.frames import checked_columns
 from funcbfs.graph.labels import Labels
 from funcbfs.graph.topology import require_room
 

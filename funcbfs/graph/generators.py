@@ -4,7 +4,7 @@ import numpy as np
 
 from funcbfs.checks import Array, flag, whole_number
 from funcbfs.errors import TooLargeError
-from funcbfs.graph.build import build_topology
+from funcbfs.graph.building.build import build_topology
 from funcbfs.graph.graph import Graph
 from funcbfs.graph.topology import require_room
 

@@ -11,11 +11,12 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.checks import Array, frozen
 from funcbfs.errors import InvalidTypeError
-from funcbfs.graph import convert, edits, matrices, networkx
-from funcbfs.graph.build import build_topology
+from funcbfs.graph.building.build import build_topology
+from funcbfs.graph.edits import by_label as edits
+from funcbfs.graph.edits.version import Version
+from funcbfs.graph.inputs import convert, matrices, networkx
 from funcbfs.graph.labels import Labels
 from funcbfs.graph.topology import Topology
-from funcbfs.graph.version import Version
 from funcbfs.seq.nested import Nested, nested_of
 
 _HASHED_LABELS = 1024

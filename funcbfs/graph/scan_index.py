@@ -9,9 +9,8 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array, frozen
-from funcbfs.kernels.bits import words_for
-from funcbfs.kernels.bottom_up import HEADS
-from funcbfs.kernels.rows import index_rows
+from funcbfs.graph.scan_kernels import HEADS, index_rows
+from funcbfs.jit.bits import words_for
 
 T = TypeVar("T")
 

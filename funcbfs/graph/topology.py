@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from funcbfs.checks import Array, frozen, require_memory
 from funcbfs.errors import TooLargeError
+from funcbfs.graph.edits import edited_rows
 from funcbfs.graph.scan_index import NO_INDEX, ScanIndex, indexed_at_once, scan_index_of
 from funcbfs.graph.spares import Spares
-from funcbfs.kernels import edited_rows
 from funcbfs.lazy import lazy
 
 MAX_VERTICES = 2**31 - 1
@@ -81,7 +83,7 @@ class Topology:
 
     @lazy
     def width(self) -> int:
-        """The bits of a vertex in the key of an arc. See `kernels.edited_rows`."""
+        """The bits of a vertex in the key of an arc. See `edits.edited_rows`."""
         return max(self.num_vertices - 1, 1).bit_length()
 
     @lazy
@@ -140,3 +142,19 @@ def require_room(vertices: int, arcs: int) -> None:
         _BYTES_PER_VERTEX * vertices + _BYTES_PER_ARC * arcs,
         f"a graph of {vertices:,} vertices and {arcs:,} arcs",
     )
+
+
+T = TypeVar("T")
+
+
+@contextlib.contextmanager
+def borrowed(topology: Topology, make: Callable[[int], T]) -> Iterator[T]:
+    """`make(vertices)`, or a spare one. The block leaves it blank, or raises and so drops it."""
+    spares = topology.spares
+    yield (scratch := spares.take(make))
+    spares.put_back(scratch, make)
+
+
+def release(topology: Topology) -> None:
+    """Free the spares. What is on loan is freed when it comes back."""
+    vars(topology).pop("spares", None)

@@ -46,7 +46,8 @@ def _topology(G: Any, nodes: list[Any], index: dict[Any, int]) -> Any:
     """Only of a graph that looks the same whichever way NetworkX's functions read it."""
     import numpy as np
 
-    from funcbfs.graph import build, networkx
+    from funcbfs.graph.building import build
+    from funcbfs.graph.inputs import networkx
 
     base = next(kind for kind in type(G).__mro__ if kind in _CLASSES)
     if any(getattr(type(G), name) is not getattr(base, name) for name in _READERS):

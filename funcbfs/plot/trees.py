@@ -9,7 +9,7 @@ from matplotlib.text import Text
 
 from funcbfs.errors import TooLargeError
 from funcbfs.plot.canvas import COLOURS, axes, literal
-from funcbfs.run.tree import Tree, expect_tree
+from funcbfs.questions.repair.trees import Tree, expect_tree
 
 _MOST_VERTICES, _MOST_EDGES = 120, 600
 _BLUE, _ORANGE, _GREEN, _RED = (COLOURS[k] for k in (0, 1, 2, 5))

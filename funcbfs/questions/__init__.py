@@ -1,1 +1,1 @@
-"""A module for each question: its definition in `seq` calls, and its public function."""
+"""A folder for each question: its public functions, its definition, and what runs."""

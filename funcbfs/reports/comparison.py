@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from funcbfs import progress
+from funcbfs.algorithms.bounds import Shape, proven_bound
 from funcbfs.algorithms.registry import ALGORITHMS, bfs
 from funcbfs.checks import whole_number
 from funcbfs.cost import Cost
-from funcbfs.cost.bounds import Shape, proven_bound
 from funcbfs.graph import Graph, GraphLike, as_graph, topology_of
 from funcbfs.reports.entrants import Entrant, by_name, run_own
 from funcbfs.reports.forecast import RESCANNING, forecast

@@ -9,9 +9,9 @@ from funcbfs.checks import Array
 from funcbfs.graph import Graph, labels_of
 from funcbfs.questions.betweenness import betweenness
 from funcbfs.questions.components import components
-from funcbfs.questions.distance_stats import DistanceStats, distance_stats
-from funcbfs.questions.distances import distances
-from funcbfs.questions.eccentricities import Steps, by_index, diameter_range
+from funcbfs.questions.distances import DistanceStats, distance_stats, distances
+from funcbfs.questions.eccentricity import by_index
+from funcbfs.questions.eccentricity.schedule.rounds import Steps, diameter_range
 from funcbfs.reports.run import json_label
 from funcbfs.reports.table import Report, Table, plural
 

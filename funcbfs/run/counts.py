@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from funcbfs.kernels.bits import words_for
-from funcbfs.kernels.jit import helper
+from funcbfs.jit import helper
+from funcbfs.jit.bits import words_for
 
 
 class Counts(NamedTuple):

@@ -6,12 +6,13 @@ import numpy as np
 
 from funcbfs import seq
 from funcbfs.array import PArray, write_once
+from funcbfs.array.kernels.history import BLANK
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array
 from funcbfs.cost import Cost
 from funcbfs.errors import InvalidTypeError, InvalidValueError, OutOfRangeError
-from funcbfs.kernels.audit import audit_offers
-from funcbfs.kernels.history import BLANK
+from funcbfs.jit import kernel
+from funcbfs.jit.bits import i64, u64
 from funcbfs.seq.operands import read_array, read_pairs
 
 _INT32 = np.dtype(np.int32)
@@ -69,3 +70,16 @@ def _expect_index(index: int, role: str, tree: PArray[int]) -> None:
     if not 0 <= index < len(tree):
         advice = "; filter out the vertices that found none" if index == BLANK else ""
         raise OutOfRangeError(f"{role} {index} is not an index from 0 to {len(tree) - 1}{advice}")
+
+
+@kernel
+def audit_offers(held: Array, children: Array, parents: Array) -> tuple[int, bool]:
+    """The first offer out of range or from an unreached vertex, or -1; and whether any is to a
+    vertex that has been reached."""
+    late = False
+    for offer in range(len(children)):
+        child, parent = u64(i64(children[offer])), u64(i64(parents[offer]))
+        if max(child, parent) >= u64(len(held)) or held[parent] == BLANK:
+            return offer, late
+        late |= held[child] != BLANK
+    return -1, late

@@ -12,8 +12,8 @@ from funcbfs.array import PArray, write_once
 from funcbfs.checks import Array, frozen, whole_number
 from funcbfs.cost import Cost, Costed
 from funcbfs.graph.labels import Labels
-from funcbfs.kernels.frontier import write_depths
 from funcbfs.lazy import lazy
+from funcbfs.run.frontier import write_depths
 from funcbfs.run.trace import IOCounts, Trace, discoveries_of
 
 if TYPE_CHECKING:

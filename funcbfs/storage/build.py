@@ -9,12 +9,12 @@ import numpy as np
 from funcbfs import progress
 from funcbfs.checks import Array
 from funcbfs.files import os_errors
-from funcbfs.kernels.streams import PAIR_SHIFT
 from funcbfs.storage.device import Device, File
 from funcbfs.storage.layout import Header
 from funcbfs.storage.renumber import renumber
 from funcbfs.storage.sorting import Sorter
 from funcbfs.storage.store import fingerprints
+from funcbfs.storage.streams import PAIR_SHIFT
 from funcbfs.storage.writer import new_store, put, seal
 
 _ROWS_AT_A_TIME = 1 << 13

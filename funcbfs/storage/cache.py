@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.kernels.streams import copy_ranges, find_misses
 from funcbfs.storage.device import File
+from funcbfs.storage.streams import copy_ranges, find_misses
 
 _NO_TAGS = np.empty(0, np.int64)
 _MOST_MISSES = 1024  # blocks asked for in one batch

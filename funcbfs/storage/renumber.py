@@ -9,9 +9,8 @@ from funcbfs import progress
 from funcbfs.checks import Array
 from funcbfs.errors import TooLargeError
 from funcbfs.graph.topology import MAX_VERTICES
-from funcbfs.kernels import streams
-from funcbfs.kernels.bits import words_for
-from funcbfs.storage import layout
+from funcbfs.jit.bits import words_for
+from funcbfs.storage import layout, streams
 from funcbfs.storage.device import File
 from funcbfs.storage.layout import Header, Section
 from funcbfs.storage.sorting import Sorter

@@ -9,14 +9,14 @@ from funcbfs.checks import Array
 from funcbfs.cost import charges
 from funcbfs.errors import StoreError
 from funcbfs.graph.topology import Topology
-from funcbfs.kernels import streams
-from funcbfs.kernels.bits import words_for
-from funcbfs.kernels.streams import PAIR_SHIFT
+from funcbfs.jit.bits import words_for
+from funcbfs.storage import streams
 from funcbfs.storage.cache import BlockCache
 from funcbfs.storage.device import Device, Extent, File
 from funcbfs.storage.media import StoredSection
 from funcbfs.storage.reader import StoredTopology
 from funcbfs.storage.store import rising
+from funcbfs.storage.streams import PAIR_SHIFT
 
 
 def _files(topology: Topology, device: Device) -> list[File]:

@@ -9,9 +9,9 @@ import numpy as np
 
 from funcbfs.checks import Array
 from funcbfs.cost import charges
-from funcbfs.kernels import streams
-from funcbfs.kernels.streams import AT, END
+from funcbfs.storage import streams
 from funcbfs.storage.device import Device, Extent
+from funcbfs.storage.streams import AT, END
 
 Stream = Iterator[Array]
 

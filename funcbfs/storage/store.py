@@ -18,8 +18,9 @@ from funcbfs.checks import Array
 from funcbfs.errors import StoreError
 from funcbfs.files import os_errors
 from funcbfs.graph.topology import Rows
-from funcbfs.kernels.audit import KEY, audit_rows
+from funcbfs.jit.hashing import KEY
 from funcbfs.lazy import lazy
+from funcbfs.storage.audit import audit_rows
 from funcbfs.storage.layout import CHUNK_BYTES, HEADER_BYTES, Section, damaged, unpack_header
 from funcbfs.storage.positions import map_file, read_bytes, read_into
 

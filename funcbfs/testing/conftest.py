@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 import pytest
 
-from funcbfs.kernels import stand_ins
+from funcbfs.jit import stand_ins
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 import funcbfs as fb
 from funcbfs import parallel
 from funcbfs.checks import Array
-from funcbfs.engine import betweenness as engine
-from funcbfs.questions import betweenness, eccentricities
-from funcbfs.questions.eccentricities import Steps, diameter_range, every_eccentricity
+from funcbfs.questions.betweenness.fast import tasks as engine
+from funcbfs.questions.betweenness.schedule import batches as betweenness
+from funcbfs.questions.betweenness.schedule.batches import by_brandes
+from funcbfs.questions.eccentricity.schedule import rounds as eccentricities
+from funcbfs.questions.eccentricity.schedule.rounds import Steps, diameter_range, every_eccentricity
 from funcbfs.run.fold import depth_limit
 from funcbfs.testing import graphs, shuffled_graphs_with_source
 from funcbfs.testing.equivalence import recipe
@@ -88,7 +90,7 @@ def test_betweenness_equals_its_definition(
         mock.patch.object(engine, "SHORTEST_TASK", data.draw(st.integers(0, 5000))),
     ):
         found = (fb.edge_betweenness if by_arc else fb.betweenness)(graph, sources, max_depth=limit)
-        defined = betweenness.by_brandes(graph, sources, depth_limit(limit), by_arc)
+        defined = by_brandes(graph, sources, depth_limit(limit), by_arc)
     assert found.map(np.ndarray.tolist) == defined.map(np.ndarray.tolist), recipe(graph, sources)
 
 

@@ -10,16 +10,15 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import parallel
-from funcbfs.engine import batches
-from funcbfs.engine.batches import FEWEST_LANES
-from funcbfs.engine.lanes import Trial
-from funcbfs.kernels.lanes import LANES
-from funcbfs.questions import many_sources
-from funcbfs.questions.components import by_merging
-from funcbfs.questions.distance_stats import as_sums
-from funcbfs.questions.distances import as_rows
-from funcbfs.questions.neighborhood import level_by_level
-from funcbfs.questions.shortest_path import from_both_ends
+from funcbfs.questions.components.definition import by_merging
+from funcbfs.questions.distances.fast import batches
+from funcbfs.questions.distances.fast.batches import FEWEST_LANES
+from funcbfs.questions.distances.fast.lanes import Trial
+from funcbfs.questions.distances.kernels.lanes import LANES
+from funcbfs.questions.distances.schedule import stages as many_sources
+from funcbfs.questions.distances.schedule.rows import as_rows
+from funcbfs.questions.distances.schedule.sums import as_sums
+from funcbfs.questions.local.definition import from_both_ends, level_by_level
 from funcbfs.run.fold import depth_limit
 from funcbfs.testing import graphs, shuffled_graphs_with_source
 from funcbfs.testing.equivalence import recipe

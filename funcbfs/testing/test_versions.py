@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import seq
-from funcbfs.engine.repair import first_allowance, repaired
 from funcbfs.graph import version_of
-from funcbfs.questions.repair import top_down
+from funcbfs.questions.repair.definition import top_down
+from funcbfs.questions.repair.fast import first_allowance, repaired
 from funcbfs.testing import graphs_with_source, shuffled_graphs_with_source
 from funcbfs.testing.equivalence import recipe
 from funcbfs.testing.profiles import suite_settings

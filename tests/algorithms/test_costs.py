@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import funcbfs as fb
+from funcbfs.algorithms.bounds import proven_bound
 from funcbfs.cost import each
-from funcbfs.cost.bounds import proven_bound
 from funcbfs.reports.comparison import shape_of
 from funcbfs.testing import graphs_with_source
 from tests.helpers import EXAMPLE_B, in_rows, levels_of

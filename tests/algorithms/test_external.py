@@ -11,7 +11,7 @@ import pytest
 
 import funcbfs as fb
 from funcbfs import progress
-from funcbfs.engine.external import DeviceSearch
+from funcbfs.algorithms.fast.external import DeviceSearch
 from funcbfs.storage.budget import Budget
 from funcbfs.storage.device import Device, File
 from funcbfs.storage.media import InMemory

@@ -13,8 +13,8 @@ from pyrsistent import pvector
 
 from funcbfs import FuncBFSError, PArray
 from funcbfs.array import bulk
-from funcbfs.kernels import history
-from funcbfs.kernels.history import JUMP, PREVIOUS
+from funcbfs.array.kernels import history
+from funcbfs.array.kernels.history import JUMP, PREVIOUS
 from tests.helpers import interrupted_at
 
 VALUES = st.integers(-99, 99)

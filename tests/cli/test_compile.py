@@ -1,26 +1,27 @@
 import json
 
 from funcbfs.cli import main, precompile
-from funcbfs.kernels.cache import Folders
+from funcbfs.jit.cache import Folders
 from tests.helpers import python
 
+INSIDE_OTHERS, FOR_CLUSTERS = {"_merge", "_leave_out"}, {"adopt", "set_bits"}
 
-def test_it_reaches_every_kernel():
+
+def test_it_reaches_every_kernel_wherever_it_is():
     done = python("""
         import importlib, pkgutil, sys
         from numba.core.registry import CPUDispatcher
-        from funcbfs import engine, kernels
+        import funcbfs
         from funcbfs.cli import main
         assert main(["compile", "--json"]) == 0
-        inside_others, for_clusters = {"_merge", "_leave_out"}, {"adopt", "set_bits"}
-        for room in (engine, kernels):
-            for module in pkgutil.iter_modules(room.__path__, room.__name__ + "."):
-                for name, value in vars(importlib.import_module(module.name)).items():
-                    missed = isinstance(value, CPUDispatcher) and not value.signatures
-                    if missed and name not in inside_others | for_clusters:
-                        print(module.name, name, file=sys.stderr)
+        for module in pkgutil.walk_packages(funcbfs.__path__, "funcbfs."):
+            if module.name != "funcbfs.__main__":
+                for value in vars(importlib.import_module(module.name)).values():
+                    if isinstance(value, CPUDispatcher) and not value.signatures:
+                        print(value.__name__, file=sys.stderr)
     """)
-    assert done.stderr == ""
+    missed = set(done.stderr.split())
+    assert FOR_CLUSTERS <= missed <= FOR_CLUSTERS | INSIDE_OTHERS
     assert json.loads(done.stdout)["kernels"] > 60
 
 

@@ -37,7 +37,7 @@ def test_output_to_a_named_pipe(write, tmp_path):
     "moment",
     [
         "sys.addaudithook(lambda event, args: event == 'import' and args[0] == 'numba' and stop())",
-        "import funcbfs.kernels.cache as c; c.KernelCache.load_overload = stop",
+        "import funcbfs.jit.cache as c; c.KernelCache.load_overload = stop",
         "os.fsync = stop",
     ],
 )

@@ -8,10 +8,11 @@ import pytest
 
 import funcbfs as fb
 from funcbfs.formats.text import columns, plain
+from funcbfs.formats.text import kernels as parsing
 from funcbfs.formats.text.cells import is_comment, split_line
 from funcbfs.formats.text.lines import Block
 from funcbfs.graph.labels import number_labels
-from funcbfs.kernels import parsing
+from funcbfs.graph.labels.ids import _code_ids_in_numpy, code_ids
 from funcbfs.tables.spelling import is_integer
 
 ODD = [
@@ -34,10 +35,11 @@ ODD += ["a ", "é", "aéb", "a\xa0", "#", "%", '"a"', "{}", "//", "a/b", "1/", "
 
 @pytest.fixture(params=["compiled", "in NumPy"])
 def way(request):
-    names = ["find_cells", "read_ids", "copy_names", "code_ids"] * (request.param == "in NumPy")
+    names = ["find_cells", "read_ids", "copy_names"] * (request.param == "in NumPy")
+    coding = _code_ids_in_numpy if names else code_ids
     with (
         mock.patch.dict(vars(parsing), {n: getattr(parsing, f"_{n}_in_numpy") for n in names}),
-        mock.patch("funcbfs.graph.labels.code_ids", parsing.code_ids),
+        mock.patch("funcbfs.graph.labels.code_ids", coding),
     ):
         yield
 
@@ -89,7 +91,7 @@ def test_a_full_hash_table_wraps_around():
     for key in np.random.default_rng(0).integers(0, 2**64, 20, np.uint64):
         slots, distinct = np.zeros(62, np.int32), np.zeros(len(ids), np.uint64)
         codes = np.empty(len(ids), np.int32)
-        assert parsing.code_ids(ids, key, slots[:60], distinct, codes) == 59
+        assert code_ids(ids, key, slots[:60], distinct, codes) == 59
         assert codes.tolist() == [*range(59)] * 2
         assert not slots[60:].any()
 

@@ -15,12 +15,15 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import progress
-from funcbfs.engine import betweenness as engine
-from funcbfs.engine import bounds, dependencies
 from funcbfs.errors import InvalidValueError, UnknownVertexError
-from funcbfs.kernels import counts, wide
-from funcbfs.questions import betweenness, eccentricities
-from funcbfs.questions.eccentricities import Steps, diameter_range
+from funcbfs.questions.betweenness.fast import dependencies
+from funcbfs.questions.betweenness.fast import tasks as engine
+from funcbfs.questions.betweenness.kernels import counts, wide
+from funcbfs.questions.betweenness.schedule import batches as betweenness
+from funcbfs.questions.betweenness.schedule.batches import lanes_for
+from funcbfs.questions.eccentricity import fast as bounds
+from funcbfs.questions.eccentricity.schedule import rounds as eccentricities
+from funcbfs.questions.eccentricity.schedule.rounds import Steps, diameter_range
 from funcbfs.testing.shuffled import SHAPES, shuffled
 from tests.helpers import python
 
@@ -132,7 +135,7 @@ def test_at_the_librarys_own_thresholds(shape):
 def test_lanes_are_taken_where_they_share():
     def widths(graph, *sizes, last_depth=10**6):
         lists = (np.arange(size, dtype=np.int32) for size in sizes)
-        return [betweenness.lanes_for(graph, some, last_depth, True).value for some in lists]
+        return [lanes_for(graph, some, last_depth, True).value for some in lists]
 
     small_world, mesh, change = fb.generators.uniform(12), fb.generators.grid(60), [1, counts.WIDTH]
     assert widths(small_world, 15, 16) == widths(mesh, 899, 900) == change
@@ -306,9 +309,10 @@ def test_the_documented_bounds_hold():
 def test_plain_python_gives_the_same_bits():
     program = """
         import funcbfs as fb
-        from funcbfs.engine import betweenness as engine
-        from funcbfs.questions import betweenness, eccentricities
-        betweenness.FEWEST_STEPS, eccentricities.FEWEST_VERTICES = 0, 1
+        from funcbfs.questions.betweenness.fast import tasks as engine
+        from funcbfs.questions.betweenness.schedule import batches
+        from funcbfs.questions.eccentricity.schedule import rounds as eccentricities
+        batches.FEWEST_STEPS, eccentricities.FEWEST_VERTICES = 0, 1
         engine.MOST_PATHS, graph = 12.0, fb.generators.grid(4, 5).without_edges_at(19)
         for ask in (fb.betweenness, fb.edge_betweenness, fb.eccentricities):
             print(ask(graph).map(lambda scores: scores.tolist()))

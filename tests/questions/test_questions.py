@@ -10,8 +10,8 @@ import pytest
 
 import funcbfs as fb
 from funcbfs import errors
-from funcbfs.engine import batches
-from funcbfs.engine.lanes import BYTES_A_VERTEX
+from funcbfs.questions.distances.fast import batches
+from funcbfs.questions.distances.fast.lanes import BYTES_A_VERTEX
 from tests.helpers import EXAMPLE_A, interrupted_at
 
 NAMED = fb.Graph.from_edges([("a", "b"), ("b", "c"), ("d", "c"), ("x", "y")], directed=True)

@@ -8,8 +8,8 @@ from hypothesis import Phase, find, given, settings
 
 import funcbfs as fb
 from funcbfs import parallel
-from funcbfs.engine import tally
-from funcbfs.kernels import sieve
+from funcbfs.algorithms.fast import tally
+from funcbfs.algorithms.kernels import sieve
 from funcbfs.testing import assert_equivalent, equivalence, graphs_with_source
 from funcbfs.testing.shuffled import SHAPES, large, shuffled
 from tests.helpers import EXAMPLE_B

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.graph.strings import arrow, to_numpy
+from funcbfs.graph.labels.strings import arrow, to_numpy
 
 WIDE_SPACES = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
     map(chr, range(0x2000, 0x200B))

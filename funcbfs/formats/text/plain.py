@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from funcbfs.checks import Array
+from funcbfs.formats.text import kernels as parsing
 from funcbfs.formats.text.columns import WIDE_SPACES
 from funcbfs.formats.text.lines import Block
-from funcbfs.graph.strings import arrow
-from funcbfs.kernels import parsing
+from funcbfs.graph.labels.strings import arrow
 from funcbfs.tables.spelling import Ends
 
 

@@ -1,0 +1,1 @@
+"""The compiled loops behind the persistent array, its bulk operations and patches."""

@@ -1,1 +1,0 @@
-"""How a definition is run fast. Every level here is tested equal to one in `algorithms`."""

@@ -1,0 +1,1 @@
+"""From edges, or from someone else's rows, to a graph's sorted rows."""

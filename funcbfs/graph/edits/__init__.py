@@ -1,0 +1,1 @@
+"""Versions of a graph that share one base."""

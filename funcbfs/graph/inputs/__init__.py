@@ -1,0 +1,1 @@
+"""From what users hold to edges and labels: pairs, tables, matrices and NetworkX graphs."""

@@ -1,0 +1,110 @@
+"""What is easily passed to a builder by mistake. Each message names the way out."""
+
+import datetime
+import numbers
+import warnings
+from collections.abc import Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from funcbfs.checks import Array
+from funcbfs.errors import FormatWarning, InvalidTypeError, InvalidValueError
+from funcbfs.graph.inputs.matrices import is_sparse
+from funcbfs.graph.inputs.networkx import is_networkx
+from funcbfs.graph.labels import Labels
+
+_WAYS_OUT = {
+    "igraph.Graph": "pass its get_edgelist() to Graph.from_edges, with directed= and num_vertices=",
+    "networkit.Graph": "pass its iterEdges() to Graph.from_edges, with directed= and num_vertices=",
+    "polars.LazyFrame": "call its collect() first",
+    "funcbfs.Graph": "it can be searched as it is",
+}
+
+
+def kind_of(given: object) -> str:
+    """Its class, with the library's name, since many libraries have a Graph."""
+    return _name_of(type(given))
+
+
+def _name_of(kind: type) -> str:
+    return f"{kind.__module__.partition('.')[0]}.{kind.__name__}".removeprefix("builtins.")
+
+
+def _warn(message: str, depth: int = 0) -> None:
+    warnings.warn(message, FormatWarning, stacklevel=5 + depth)
+
+
+def refuse_other_graphs(given: object) -> None:
+    if is_networkx(given) or is_sparse(given):
+        builder = "from_scipy" if is_sparse(given) else "from_networkx"
+        raise InvalidTypeError(f"a {type(given).__name__} is a whole graph; use Graph.{builder}")
+    for kind in map(_name_of, type(given).__mro__):
+        if kind in _WAYS_OUT:
+            raise InvalidTypeError(f"this builder does not take {kind}; {_WAYS_OUT[kind]}")
+
+
+def check_for_dict(pairs: object) -> None:
+    if isinstance(pairs, Mapping) and not isinstance(pairs, Set) and pairs:  # as edge views are
+        advice = "for lists of neighbours use Graph.from_adjacency; else pass its keys() or items()"
+        if isinstance(next(iter(pairs)), str | numbers.Number):
+            raise InvalidValueError(f"this dict's keys are not pairs; {advice}")
+        _warn(f"a dict's keys are read as the edges, and its values are ignored; {advice}", 1)
+
+
+def check_indices_are_used(indices: Array, vertices: int) -> None:
+    """A table's ids are more often labels than indices."""
+    if vertices <= 2 * len(indices):
+        used = np.zeros(vertices, bool)
+        for low in range(0, len(indices), vertices + 1):  # most tables soon show enough
+            used[indices[low : low + vertices + 1]] = True
+            if 2 * np.count_nonzero(used) >= vertices:
+                return
+    if vertices:
+        _warn(
+            f"the ids are read as indices, so most of the {vertices:,} vertices have no edge; pass "
+            f"relabel=True to use ids as labels, or num_vertices={vertices} to confirm"
+        )
+
+
+def check_numbers_beside_text(labels: Labels) -> None:
+    if isinstance(labels.names, range) or labels.names.dtype.kind != "O":
+        return
+    names = labels.names.tolist()
+    if str in (kinds := set(map(type, names))) and kinds & {int, float}:
+        texts = {name for name in names if type(name) is str}
+        for number in (name for name in names if type(name) in (int, float)):
+            if found := texts & {str(number), str(number).removesuffix(".0")}:
+                twins = f"{number!r} and {min(found)!r}"
+                _warn(f"{twins} are two vertices; if they are one, convert the ends to one type")
+                return
+
+
+def refuse_merged_instants(ends: Array) -> None:
+    """Python takes the two passes through an hour for equal, when the clocks are put back."""
+    seen: dict[Any, Any] = {}
+    if any(issubclass(kind, datetime.datetime) for kind in set(map(type, ends))):
+        for end in ends:
+            if isinstance(end, datetime.datetime):
+                twin = seen.setdefault(end, end)
+                if twin.tzinfo is end.tzinfo and twin.utcoffset() != end.utcoffset():
+                    raise InvalidValueError(
+                        f"{twin} and {end} are two instants that Python takes for one, since the "
+                        "clocks were put back; convert the times to UTC"
+                    )
+
+
+def check_for_matrix(cells: list[Any], size: int, zeros: bool) -> None:
+    """No vertex has as many neighbours as there are vertices, so these may be a matrix's rows."""
+    advice = (
+        "the rows could be an adjacency matrix, but are lists of neighbours; for a matrix use "
+        "Graph.from_matrix"
+    )
+    if all(isinstance(cell, numbers.Real | np.bool_) for cell in cells):
+        if size > 2 and set(cells) <= {0, 1}:
+            raise InvalidValueError(advice)
+        zeros = zeros or any(
+            len(set(cells[low : low + size])) < size for low in range(0, len(cells), size)
+        )
+    if zeros:
+        _warn(advice)

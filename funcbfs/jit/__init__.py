@@ -1,0 +1,9 @@
+"""How Numba is used. Nothing here knows of graphs.
+
+Kernels neither allocate nor check bounds, so their callers validate first.
+"""
+
+from funcbfs.jit.compiler import helper, kernel
+from funcbfs.jit.stand_ins import stand_in
+
+__all__ = ["helper", "kernel", "stand_in"]

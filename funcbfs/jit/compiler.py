@@ -1,0 +1,69 @@
+"""How kernels are compiled: on first call, without the GIL, and cached where that is possible."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import compiler
+from numba.core.compiler_lock import global_compiler_lock
+from numba.extending import register_jitable
+
+from funcbfs.jit.cache import KernelCache
+from funcbfs.lazy import hold_across_forks
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+INTERPRETED = bool(numba.config.DISABLE_JIT)
+
+# Without Numba's runtime a kernel cannot allocate, and passing an array costs no atomic
+# reference count, which would dominate a level of one vertex.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# A child forked while another thread compiles would find Numba's lock held for ever.
+hold_across_forks(global_compiler_lock._lock)  # noqa: SLF001
+
+
+class _Unoptimised(compiler.Compiler):  # type: ignore[misc]
+    """For helpers, whose code is optimised anyway in each kernel that it is inlined into."""
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        # Should Numba rename this step, it merely runs again.
+        library._optimize_final_module = lambda: None  # noqa: SLF001
+        library.enable_object_caching()
+        self.state.library = library
+        return super().compile_extra(function)
+
+
+def kernel(function: F) -> F:
+    """Compile `function` when it is first called. It must not allocate."""
+    if INTERPRETED:
+        return interpreted(function)
+    compiled = numba.njit(function, nogil=True, **_OPTIONS)
+    compiled._cache = KernelCache(function)  # noqa: SLF001  # what `cache=True` would set
+    return cast(F, compiled)
+
+
+def helper(function: F) -> F:
+    """Let kernels call `function`. From Python it stays an ordinary function."""
+    register_jitable(forceinline=True, pipeline_class=_Unoptimised, **_OPTIONS)(function)
+    return function
+
+
+def interpreted(function: F) -> F:
+    """`function` as Python runs it, with words that wrap and results that are plain numbers."""
+
+    @functools.wraps(function)
+    def run(*args: Any) -> Any:
+        with np.errstate(over="ignore"):
+            return _plain(function(*args))
+
+    return cast(F, run)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else value

@@ -1,0 +1,1 @@
+"""The schedule in kernels, to the same value and cost."""

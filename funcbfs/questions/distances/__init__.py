@@ -1,0 +1,90 @@
+"""The distance from each of many sources to each of many targets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from funcbfs.checks import Array, frozen, machine_memory
+from funcbfs.cost import Costed
+from funcbfs.errors import TooLargeError
+from funcbfs.graph import Graph, GraphLike, as_graph, labels_of
+from funcbfs.questions.distances.fast.answers import Matrix, Sums
+from funcbfs.questions.distances.fast.batches import search_each
+from funcbfs.run.fold import depth_limit
+
+
+def distances(
+    graph: GraphLike,
+    sources: object = None,
+    targets: object = None,
+    *,
+    max_depth: int | None = None,
+    n_jobs: int | None = None,
+) -> Costed[Array]:
+    """An int32 matrix with a row for each source and a column for each target; -1 if unreached.
+
+    Both are labels, and None means every vertex. For sums of rows, use `distance_stats`.
+
+    >>> from funcbfs.generators import path
+    >>> distances(path(4), [0, 2]).value.tolist()
+    [[0, 1, 2, 3], [2, 1, 0, 1]]
+    """
+    graph, last_depth = as_graph(graph, n_jobs), depth_limit(max_depth)
+    rows, wanted = indices_of(graph, sources), Matrix(graph.num_vertices, None)
+    if targets is not None:
+        wanted = Matrix(len(listed := indices_of(graph, targets)), listed)
+    needed, memory = 4 * len(rows) * wanted.columns, machine_memory()
+    if memory is not None and needed > memory:
+        raise TooLargeError(
+            f"{len(rows):,} by {wanted.columns:,} distances need {needed / 1e9:,.1f} GB of the "
+            f"{memory / 1e9:,.1f} that there are; pass fewer sources or targets, or use "
+            "distance_stats, which builds no matrix"
+        )
+    return search_each(graph, rows, wanted, last_depth, n_jobs).map(frozen)
+
+
+def indices_of(graph: Graph, vertices: object) -> Array:
+    if vertices is None:
+        return np.arange(graph.num_vertices, dtype=np.int32)
+    return labels_of(graph).listed(vertices)
+
+
+class DistanceStats(NamedTuple):
+    """Read-only arrays, with an item for each source."""
+
+    reached: Array  # vertices, the source itself included
+    total: Array  # of their distances
+    harmonic: Array  # of the reciprocals of those
+    farthest: Array  # the largest distance
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DistanceStats) and all(map(np.array_equal, self, other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+
+def distance_stats(
+    graph: GraphLike,
+    sources: object = None,
+    *,
+    max_depth: int | None = None,
+    n_jobs: int | None = None,
+) -> Costed[DistanceStats]:
+    """`reached`, `total`, `harmonic` and `farthest` for each of `sources`, or for every vertex.
+
+    >>> from funcbfs.generators import path
+    >>> stats = distance_stats(path(3)).value
+    >>> ((stats.reached - 1) / stats.total).round(2).tolist()  # closeness
+    [0.67, 1.0, 0.67]
+    """
+    graph, last_depth = as_graph(graph, n_jobs), depth_limit(max_depth)
+    table = search_each(graph, indices_of(graph, sources), Sums(), last_depth, n_jobs)
+    reached, total, harmonic, farthest = table.value.T
+    columns = (
+        reached.copy(),
+        total.copy(),
+        harmonic.copy().view(np.float64),
+        farthest.astype(np.int32),
+    )
+    return Costed(DistanceStats(*map(frozen, columns)), table.cost)

@@ -1,0 +1,219 @@
+"""How far each vertex is from the farthest that it reaches, and the largest of those.
+
+Rounds of searches tighten `bounds`, which settle most vertices unsearched. When rounds stop paying,
+the vertices still open are searched in lanes. One program is both the definition and what runs:
+`fused` swaps each of its steps for a compiled one of the same value and cost.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from funcbfs import parallel, progress, seq
+from funcbfs.algorithms.hybrid import hybrid_bfs
+from funcbfs.checks import Array
+from funcbfs.cost import Costed, do, each
+from funcbfs.graph import Graph, topology_of
+from funcbfs.graph.topology import MAX_VERTICES
+from funcbfs.questions.components import components
+from funcbfs.questions.components.definition import by_merging
+from funcbfs.questions.distances.fast.answers import Sums
+from funcbfs.questions.distances.fast.batches import search_each
+from funcbfs.questions.distances.schedule.sums import as_sums
+from funcbfs.questions.distances.small_world import SHALLOW, ends_within
+from funcbfs.questions.eccentricity import fast as compiled
+from funcbfs.questions.eccentricity.fast import Bounds, Layout, Reach
+from funcbfs.questions.eccentricity.schedule import bounds as defined
+from funcbfs.run.phases import Program
+from funcbfs.run.result import level_sizes_of
+from funcbfs.run.tasks import beside
+from funcbfs.seq.nested import nested_of
+
+FEWEST_VERTICES = 512  # fewer are a batch or two of lanes, which no round could beat
+SMALL_WORLD = 12_000  # vertices; lanes finish a smaller one in the time of a dozen rounds
+RISK = 32  # rounds that settle nothing may cost one part in this many of finishing in lanes
+SPARE_ROUNDS = 8  # more for a diameter, which tends to settle all at once
+THIN = 16  # a search is thin if no level has over one in this many of the vertices that it found
+
+_WIDEST_THIN = 1 << 14  # nor so many that threads could share them
+_OVERHEAD = 8192  # of any search, as so many more vertices
+_TREE_LIKE = 3  # arcs for each vertex
+_STEPS_UPSTREAM = 8
+
+
+def lanes_a_search(depth: int) -> int:
+    """About how many sources lanes finish in the time of one search. They share less with depth."""
+    return min(max(1024 // max(depth, 1), 4), 64)
+
+
+class Steps(NamedTuple):
+    """The parts that the program is made of, fused or as defined."""
+
+    fused: bool
+    n_jobs: int | None = None
+
+    def components(self, graph: Graph) -> Costed[Array]:
+        return components(graph, n_jobs=self.n_jobs) if self.fused else by_merging(graph)
+
+    def depths(self, searches: list[tuple[Graph, Array]], thin: bool) -> Costed[list[Reach]]:
+        """The searches run in parallel. If they are `thin`, none would gain by going bottom-up."""
+        threads = parallel.workers(self.n_jobs, remote=False).count
+        if searches[0][0].num_vertices <= parallel.GRAIN.get() // 4:  # too short to hand over
+            threads = 1
+
+        def search(graph: Graph, roots: Array) -> Costed[Reach]:
+            if thin:
+                return (compiled.top_down if self.fused else defined.top_down)(graph, roots)
+            with progress.listening(lambda *_: None):
+                share = max(threads // len(searches), 1)
+                result = hybrid_bfs(graph, roots, n_jobs=share, fused=self.fused)
+            return Costed(Reach(result.depths, level_sizes_of(result)), result.cost)
+
+        ran = dict(parallel.as_finished(search, searches, threads))
+        cost = each(len(ran)) + beside(run.cost for run in ran.values())
+        return Costed([ran[at].value for at in range(len(ran))], cost)
+
+    def farthest(self, graph: Graph, sources: Array) -> Costed[Any]:
+        """The last column of `distance_stats`, with no labels to look up."""
+        if self.fused:
+            sums = search_each(graph, sources.astype(np.int32), Sums(), MAX_VERTICES, self.n_jobs)
+            return sums.map(lambda table: table[:, -1].astype(np.int32))
+        rows = as_sums(graph, sources.tolist(), MAX_VERTICES)
+        return rows.map(lambda rows: np.array([row[-1] for row in rows], np.int32))
+
+
+@do
+def every_eccentricity(graph: Graph, steps: Steps) -> Program:
+    """The definition of `eccentricities`, by index."""
+    if (yield _quicker_in_lanes(graph, steps)):
+        return (yield steps.farthest(graph, np.arange(graph.num_vertices)))
+    layout = yield _by_component(graph, steps)
+    bounds, _ = yield _rounds(graph, layout, steps, only_largest=False)
+    rest = yield seq.filter(bounds.lower < bounds.upper, layout.vertices)
+    farthest = yield steps.farthest(graph, rest)
+    known = yield _by_vertex(layout, bounds.lower)
+    return np.asarray((yield seq.inject(known, rest, farthest)))
+
+
+@do
+def _quicker_in_lanes(graph: Graph, steps: Steps) -> Program:
+    """Whether rounds are not worth trying. They are in what is nearly a tree, however small."""
+    n = graph.num_vertices
+    if n < FEWEST_VERTICES:
+        return True
+    if n >= SMALL_WORLD or topology_of(graph).num_arcs < _TREE_LIKE * n:
+        return False
+    return (yield ends_within(graph, np.arange(n), SHALLOW, steps.fused))
+
+
+@do
+def diameter_range(graph: Graph, steps: Steps, searches: int | None = None) -> Program:
+    """The least and the most that the diameter can be. They differ only if `searches` ran out."""
+    n = graph.num_vertices
+    floor, rest = 0, np.arange(n)
+    if n >= (FEWEST_VERTICES if searches is None else searches + 1):
+        layout = yield _by_component(graph, steps)
+        bounds, floor = yield _rounds(graph, layout, steps, only_largest=True, searches=searches)
+        if graph.directed:
+            floor = max(floor, (yield _from_behind(graph, layout, bounds, steps)))
+        upper = yield _by_vertex(layout, bounds.upper)
+        rest = yield seq.filter(upper > floor, rest)
+        if graph.directed:
+            upper, rest = yield _upstream(graph, upper, rest, floor)
+        if searches is not None:
+            sizes = yield _by_vertex(layout, _sizes(layout.offsets))
+            if (yield seq.get(sizes, rest).bind(_total)) > searches * n:
+                return floor, (yield seq.reduce(np.maximum, upper))
+    farthest = yield steps.farthest(graph, rest)
+    longest = yield seq.reduce(np.maximum, farthest, floor)
+    return longest, longest
+
+
+@do
+def _rounds(
+    graph: Graph, layout: Layout, steps: Steps, only_largest: bool, searches: int | None = None
+) -> Program:
+    """The bounds and the floor, once rounds stop paying, or have used up the `searches` given.
+
+    A round earns the lanes' work that it saves, and pays for its searches. Savings carry over only
+    so far, and so a run of rounds that settle nothing wastes a small part of the whole.
+    """
+    n, way = graph.num_vertices, compiled if steps.fused else defined
+    upper = yield seq.map(lambda size: size - 1, _sizes(layout.offsets), vectorized=True)
+    bounds = Bounds(np.zeros(n, np.int32), upper, np.ones(n, bool))
+    ways = [graph, graph.reverse()] if graph.directed else [graph]
+    picks = yield way.pick(layout, bounds, 0)
+    sources, floor, deepest, used, credit, thin = [picks.inner], 0, 0, 0, np.inf, False
+    while picks.stake > n and (credit > 0 if searches is None else used < searches):
+        progress.report("bounding", used)
+        roots = [layout.vertices[places] for places in sources]
+        found = yield steps.depths([(along, some) for some in roots for along in ways], thin)
+        deepest, thin = max(deepest, *(one.depth for one in found)), all(map(_is_thin, found))
+        floor, by_pairs = deepest * only_largest, only_largest and not graph.directed
+        for out, back in zip(found[:: len(ways)], found[len(ways) - 1 :: len(ways)], strict=True):
+            bounds = yield way.tighten(layout, bounds, out.depths, back.depths, floor, by_pairs)
+        before, picks = picks.stake, (yield way.pick(layout, bounds, floor))
+        price = 2 * len(ways) * (n + _OVERHEAD) * lanes_a_search(deepest)
+        spare = SPARE_ROUNDS * price if only_largest else 0
+        credit = min(credit + before - picks.stake - price, picks.stake // RISK + spare)
+        sources, used = [picks.inner, picks.outer], used + len(sources)
+    return bounds, floor
+
+
+def _is_thin(reach: Reach) -> bool:
+    return bool(reach.level_sizes.max() <= min(reach.level_sizes.sum() // THIN, _WIDEST_THIN))
+
+
+@do
+def _from_behind(graph: Graph, layout: Layout, bounds: Bounds, steps: Steps) -> Program:
+    """The eccentricity of the vertex farthest behind a core, where long paths tend to begin."""
+    behind = yield seq.map(np.multiply, bounds.lower, ~bounds.core)
+    farthest = yield seq.reduce(np.maximum, behind)
+    starts = yield seq.filter(behind == farthest, layout.vertices)
+    (found,) = yield steps.depths([(graph, starts[:1])], thin=False)
+    return found.depth
+
+
+@do
+def _upstream(graph: Graph, upper: Array, rest: Array, floor: int) -> Program:
+    """Bound the `rest` by their out-neighbours: no vertex is more than one step worse than those.
+
+    This needs no way back, and so reaches the vertices outside the cores.
+    """
+    for _ in range(_STEPS_UPSTREAM):
+        rows = yield seq.get(graph.adjacency, rest)
+        theirs = yield seq.flatten(rows).bind(lambda heads, upper=upper: seq.get(upper, heads))  # type: ignore[misc]
+        worst = yield seq.reduce_rows(np.maximum, nested_of(theirs, rows.offsets), -1)
+        better = yield seq.filter(worst + 1 < upper[rest], seq.Pairs(rest, worst + 1))
+        if not len(better):
+            break
+        upper = np.asarray((yield seq.inject(upper, better)))
+        rest = yield seq.filter(upper[rest] > floor, rest)
+    return upper, rest
+
+
+@do
+def _by_component(graph: Graph, steps: Steps) -> Program:
+    leaders = yield steps.components(graph)
+    order = yield seq.sort(seq.Pairs(leaders, np.arange(len(leaders), dtype=np.int32)))
+    starts = yield seq.filter(order.first == order.second, np.arange(len(leaders)))
+    leaving, entering = (yield seq.lengths(graph.adjacency)), (yield seq.lengths(graph.incoming))
+    degrees = yield seq.get(np.minimum(leaving, entering).astype(np.int32), order.second)
+    return Layout(order.second, np.append(starts, len(leaders)), degrees)
+
+
+def _by_vertex(layout: Layout, by_place: Array) -> Costed[Array]:
+    """An `inject` into an array that has no other version."""
+    values = np.empty(len(by_place), np.int32)
+    values[layout.vertices] = by_place
+    return Costed(values, each(len(values)))
+
+
+def _sizes(offsets: Array) -> Array:
+    """Of each place's component."""
+    sizes = np.diff(offsets)
+    return sizes.astype(np.int32).repeat(sizes)
+
+
+def _total(values: Array) -> Costed[int]:
+    return seq.reduce(np.add, values)

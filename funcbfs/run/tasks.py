@@ -1,0 +1,67 @@
+"""A long job as stages of independent tasks, which show progress and stop when the caller goes."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from funcbfs import parallel, progress
+from funcbfs.cost import Cost
+from funcbfs.graph import Graph, topology_of
+from funcbfs.run.graph_workers import GraphWorkers
+
+WORK_A_CALL = 1 << 25  # of a kernel: some milliseconds, after which Ctrl-C and progress get a turn
+
+Pulse = Callable[[int], None]
+"""What a task calls between kernels, with how many of its items are done. It may raise."""
+
+
+class AbandonedError(Exception):
+    """Ends a task whose caller has gone, so that nobody sees it."""
+
+
+def beside(costs: Iterable[Cost]) -> Cost:
+    """Of tasks that run in parallel, without the forks. It is the same however they are grouped."""
+    listed = list(costs)
+    return Cost(sum(cost.work for cost in listed), max((cost.span for cost in listed), default=0))
+
+
+def unwatched(done: int) -> None:
+    """The `Pulse` of a task in another process."""
+
+
+class Stages(GraphWorkers):
+    """Workers that have a graph, though perhaps not its labels."""
+
+    def __init__(self, graph: Graph, team: parallel.Workers) -> None:
+        topology = topology_of(graph)
+        super().__init__(graph if topology.travels_by_path else Graph(topology), team)
+        self._caller, self._abandoned = threading.get_ident(), False
+        self.enter_context(progress.shown())
+        self.callback(setattr, self, "_abandoned", True)
+
+    def run(
+        self, stage: str, task: Callable[..., Any], calls: Sequence[Sequence[Any]], sizes: list[int]
+    ) -> Iterator[tuple[int, Any]]:
+        """The position and result of each `task(graph, pulse, *args)`, as they come.
+
+        `sizes` says how many items each call has, which is what progress counts.
+        """
+        finished, shown, total = 0, 0, sum(sizes)
+        running: dict[int, int] = {}  # by thread, the items done of its task
+
+        def pulse(items: int) -> None:
+            nonlocal shown
+            if self._abandoned:
+                raise AbandonedError
+            running[threading.get_ident()] = items
+            if threading.get_ident() == self._caller:
+                shown = max(shown, min(finished + sum(running.copy().values()), total))
+                progress.report(stage, shown, total)
+
+        pulse(0)
+        given = unwatched if self.team.remote else pulse
+        for position, outcome in self.as_finished(task, [(given, *args) for args in calls]):
+            finished += sizes[position]
+            running.clear()
+            pulse(0)
+            yield position, outcome

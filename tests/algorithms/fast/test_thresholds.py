@@ -1,0 +1,67 @@
+"""Paths that only a large or deep graph takes, against the definitions."""
+
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import funcbfs as fb
+from funcbfs import parallel
+from funcbfs.algorithms.fast import small_levels
+from funcbfs.algorithms.kernels import sieve
+from funcbfs.run import frontier, result
+from funcbfs.testing import graphs_with_source
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(("edge_factor", "kernel"), [(4, "expand_from"), (400, "expand_into")])
+def test_many_threads_divide_the_frontier_unless_its_rows_are_long(directed, edge_factor, kernel):
+    graph = fb.generators.uniform(16 if edge_factor < 99 else 12, edge_factor, directed=directed)
+    with (
+        mock.patch.object(parallel, "on_threads", wraps=parallel.on_threads) as spy,
+        parallel.grain(2**15),
+    ):
+        shared = fb.top_down_bfs(graph, range(9), n_jobs=6)
+    assert (kernel, 6) in {(call.args[0].__name__, len(call.args[1])) for call in spy.mock_calls}
+    assert shared == fb.top_down_bfs(graph, range(9), fused=False)
+
+
+@pytest.mark.parametrize("name", ["top_down", "hybrid"])
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(("source", "limit"), [(0, None), (2300, None), (2500, 2400)])
+def test_chains(name, directed, source, limit):
+    graph = fb.generators.path(5000, directed=directed)
+    with mock.patch.object(small_levels, "follow_chains", wraps=small_levels.follow_chains) as spy:
+        fused = fb.bfs(graph, source, name, max_depth=limit)
+    assert spy.called
+    assert fused == fb.bfs(graph, source, name, max_depth=limit, fused=False)
+
+
+@given(graphs_with_source(), st.none() | st.integers(0, 3))
+def test_the_kernel_for_depths_and_its_stand_in(case, limit):
+    expected = fb.bfs(*case, max_depth=limit).depths
+    with mock.patch.object(result, "write_depths", frontier._write_depths_in_numpy):
+        assert np.array_equal(fb.bfs(*case, max_depth=limit).depths, expected)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("size", [600, sieve.MOST_VERTICES, sieve.MOST_VERTICES + 1])
+@pytest.mark.parametrize("rays", [1, 3, 4, 300])
+def test_the_sieve_counts_the_scans_that_it_skips(directed, size, rays):
+    """The longest scan is a skipped one: of a star's hub, which no search reaches."""
+    clique = [(a, b) for a in range(1, 4) for b in range(a)]
+    fan = [(0, size - 1 - k) for k in range(70)] + [(size - 1, k) for k in range(1, 4)]
+    stars = [(100 + k, 99) for k in range(rays)] + [(k, k + 1) for k in range(400, 520)]
+    graph = fb.Graph.from_edges(clique + fan + stars, directed=directed, num_vertices=size)
+    expected = fb.bfs(graph, 0, fused=False)
+    assert fb.bfs(graph, 0) == expected
+    if size < 1000:  # and once as Python, to see that the sieve is reached
+        with (
+            mock.patch.object(small_levels, "_run", small_levels._run.py_func),
+            mock.patch.object(small_levels, "sieve", wraps=sieve.sieve) as spy,
+            np.errstate(over="ignore"),
+        ):
+            assert fb.bfs(graph, 0) == expected
+        assert spy.called

@@ -1,0 +1,17 @@
+import numpy as np
+import pytest
+
+from funcbfs.storage import streams
+
+
+@pytest.mark.parametrize("low", [-70, 0, 1000])
+def test_ids_are_ranked_by_a_bitmap(low):
+    ids = low + np.random.default_rng(0).integers(0, 300, 200)
+    labels, ranks = np.unique(ids, return_inverse=True)
+    present = np.zeros(64, np.uint64)
+    streams.mark_ids(ids, low, present)
+    bits = np.unpackbits(present.view(np.uint8), bitorder="little")
+    assert np.array_equal(low + np.flatnonzero(bits), labels)
+    counts = np.bitwise_count(present).astype(np.int64)
+    streams.rank_ids(ids, low, present, counts.cumsum() - counts)
+    assert np.array_equal(ids, ranks)
