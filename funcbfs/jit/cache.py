@@ -7,13 +7,12 @@ its code depends on, written whole and read only if its checksum holds.
 
 import contextlib
 import functools
-import hashlib
 import os
 import pickle
-import re
 import secrets
 import sys
 import tempfile
+import time
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -24,17 +23,21 @@ from numba.core import caching, compiler, serialize
 from numba.misc.appdirs import AppDirs
 
 from funcbfs import progress
+from funcbfs.jit.fingerprint import digest, fingerprint
+from funcbfs.lazy import lazy
 
-_IMPORTED = re.compile(rb"^(?:from ([\w.]+) import (\([^)]*|.*)|import ([\w.]+))", re.MULTILINE)
+# Entries for other code are deleted only if they are well older than this process. So one that
+# outlives an upgrade leaves the new release's alone, and switching branches compiles nothing twice.
+_STALE_BEFORE = time.time() - 7 * 24 * 3600
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._module = function.__module__
-        package = sys.modules.get(self._module.partition(".")[0])
+    def __init__(self, function: Callable[..., Any], settings: object) -> None:
+        self._compiled_from = function, settings
+        package = sys.modules.get(function.__module__.partition(".")[0])
         # All the kernels of a package share one folder, wherever in it they are.
         self._source = getattr(package, "__file__", None) or function.__code__.co_filename
-        self._name = f"{self._module}.{function.__name__}.{sys.implementation.cache_tag}"
+        self._name = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Numba would first load every implementation that it has, which takes half a second.
@@ -58,7 +61,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         """What was written under this name for the kernel as it is now. Empty if nothing was."""
         for folder in folders_for(self._source).to_read:
             with contextlib.suppress(OSError):
-                data = (folder / f"{self._stem()}.{entry}").read_bytes()
+                data = (folder / f"{self._stem}.{entry}").read_bytes()
                 if zlib.crc32(data[4:]).to_bytes(4) == data[:4]:
                     return data[4:]
         return b""
@@ -66,15 +69,15 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
     def write(self, entry: str, data: bytes) -> None:
         if folder := folders_for(self._source).to_write:
             with contextlib.suppress(OSError):
-                stem = self._stem()
-                _write_whole(folder / f"{stem}.{entry}", zlib.crc32(data).to_bytes(4) + data)
+                _write_whole(folder / f"{self._stem}.{entry}", zlib.crc32(data).to_bytes(4) + data)
                 for other in folder.glob(f"{self._name}.*"):
-                    if not other.name.startswith(stem):
+                    own = other.name.startswith(self._stem)
+                    if not own and other.stat().st_mtime < _STALE_BEFORE:
                         other.unlink()
 
+    @lazy
     def _stem(self) -> str:
-        versions = sys.version, numba.__version__, _sources_behind(self._module)
-        return f"{self._name}.{_digest(versions)}"
+        return f"{self._name}.{fingerprint(*self._compiled_from)}"
 
 
 class Folders(NamedTuple):
@@ -89,7 +92,7 @@ def folders_for(source: str) -> Folders:
     Numba skips those before it, but one may have been filled by whoever installed the package.
     """
     home = Path(source).absolute().parent
-    own = f"{home.name}_{_digest(str(home))}"
+    own = f"{home.name}_{digest(str(home))}"
     chosen = [Path(numba.config.CACHE_DIR, own)] if numba.config.CACHE_DIR else []
     per_user = Path(AppDirs(appname="numba", appauthor=False).user_cache_dir, own)
     folders = [*chosen, home / "__pycache__", per_user]
@@ -102,12 +105,14 @@ def folders_for(source: str) -> Folders:
 
 
 def _entry(signature: Any, context: Any) -> str:
-    build = str(signature), context.codegen().magic_tuple(), numba.config.BOUNDSCHECK
-    return f"{_digest(build)}.kernel"
+    types = str(signature), [*map(_fields, signature)]
+    build = types, context.codegen().magic_tuple(), numba.config.BOUNDSCHECK
+    return f"{digest(build)}.kernel"
 
 
-def _digest(facts: object) -> str:
-    return hashlib.blake2b(repr(facts).encode(), digest_size=8).hexdigest()
+def _fields(kind: Any) -> list[Any]:
+    """Of the named tuples in a type, whose own name leaves them out."""
+    return [getattr(kind, "fields", None), *map(_fields, getattr(kind, "types", ()))]
 
 
 def _write_whole(path: Path, data: bytes) -> None:
@@ -117,39 +122,3 @@ def _write_whole(path: Path, data: bytes) -> None:
         os.replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)
-
-
-@functools.cache
-def _sources_behind(module: str) -> list[tuple[str, int]]:
-    """A checksum of each file that the module can take a function or a constant from."""
-    checksums, waiting = {}, [module]
-    while waiting:
-        if (name := waiting.pop()) not in checksums:
-            checksums[name], imported = _read(name)
-            waiting += [other for other in imported if _is_beside(other, module)]
-    return sorted(checksums.items())
-
-
-@functools.cache
-def _read(module: str) -> tuple[int, list[str]]:
-    try:
-        source = Path(sys.modules[module].__file__ or "").read_bytes()
-    except OSError:  # installed without sources, which then cannot change
-        return 0, []
-    imported: list[str] = []
-    for package, names, plain in _IMPORTED.findall(source):
-        members = [f"{package.decode()}.{name.decode()}" for name in re.findall(rb"\w+", names)]
-        modules = [member for member in members if member in sys.modules]
-        imported += (
-            modules if members and modules == members else [(package or plain).decode(), *modules]
-        )
-    return zlib.crc32(source), imported
-
-
-def _is_beside(other: str, module: str) -> bool:
-    """Whether `other` is in the module's package, or in its folder."""
-    file = getattr(sys.modules.get(other), "__file__", None)
-    return file is not None and (
-        other.partition(".")[0] == module.partition(".")[0]
-        or Path(file).parent == Path(sys.modules[module].__file__ or "").parent
-    )

@@ -42,7 +42,7 @@ def kernel(function: F) -> F:
     if INTERPRETED:
         return interpreted(function)
     compiled = numba.njit(function, nogil=True, **_OPTIONS)
-    compiled._cache = KernelCache(function)  # noqa: SLF001  # what `cache=True` would set
+    compiled._cache = KernelCache(function, (_OPTIONS, helper))  # noqa: SLF001  # as `cache=True` does
     return cast(F, compiled)
 
 

@@ -82,6 +82,7 @@ def instruction(result: Any, emit: Callable[[Emitter], Any]) -> Callable[[F], F]
             value = emit(Emitter(context, builder, signature, args))
             return context.get_dummy_value() if result is types.none else value
 
+        vars(function)["compiled_by"] = typed, lower  # where the cache's fingerprint finds them
         return function
 
     return register

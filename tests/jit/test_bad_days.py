@@ -4,6 +4,7 @@ import os
 import resource
 import sys
 import textwrap
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -52,6 +53,44 @@ def test_the_cache_keeps_types_apart_and_outlives_damage_and_change(run, tmp_pat
     assert run() == "[2, 2.0] 0"
     write("STEP = 5", "constants.py")
     assert run() == "[6, 6.0] 0"
+
+
+UPGRADE = """
+import own, pathlib
+pathlib.Path(own.__file__).with_name("constants.py").write_text("STEP = 100")
+"""
+
+
+def test_a_process_that_is_open_during_an_upgrade_keeps_its_code_to_itself(run):
+    assert (run("l", UPGRADE), run("l"), run("l")) == ("[2] 0", "[101] 0", "[101] 1")
+
+
+def test_an_old_process_leaves_the_new_releases_entries(run):
+    new_release_runs = """
+import subprocess, sys
+subprocess.run([sys.executable, "-c", "import numpy, own; own.shifted(numpy.ones(1, 'l'))"])
+"""
+    assert (run("l", UPGRADE + new_release_runs), run("l")) == ("[2] 0", "[101] 1")
+
+
+def test_entries_that_have_long_been_out_of_date_are_deleted(run, tmp_path, write):
+    run("l")
+    (old,) = Path(tmp_path, "cache").rglob("*.kernel")
+    os.utime(old, (0, 0))
+    assert (run("d"), old.exists()) == ("[2.0] 0", True)
+    write("STEP = 5", "constants.py")
+    assert (run("l"), old.exists()) == ("[6] 0", False)
+
+
+def test_an_install_in_a_zip_notices_an_upgrade(run, tmp_path):
+    from_zip = f"import sys; sys.path.insert(0, {str(tmp_path / 'own.zip')!r})"
+    seen = []
+    for step in (7, 7, 8):
+        with zipfile.ZipFile(tmp_path / "own.zip", "w") as archive:
+            archive.writestr("own.py", KERNEL)
+            archive.writestr("constants.py", f"STEP = {step}")
+        seen.append(run("l", from_zip))
+    assert seen == ["[8] 0", "[8] 1", "[9] 0"]
 
 
 def test_an_entry_that_would_still_load_is_refused_by_its_checksum(run, tmp_path):
