@@ -81,4 +81,4 @@ else:
         raise AttributeError(f"module 'funcbfs' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return sorted({*__all__, *_MODULES, "__version__"})

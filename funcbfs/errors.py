@@ -37,6 +37,10 @@ class FormatWarning(UserWarning):
     """A graph file was read on an assumption that the caller should check."""
 
 
+class CostWarning(UserWarning):
+    """A cost was dropped, or a `Costed` was used in place of its value."""
+
+
 class StoreError(FuncBFSError, ValueError):
     """A stored graph is damaged, too new, or not a stored graph at all."""
 

@@ -61,6 +61,7 @@ class Graph:
         num_vertices: int | None = None,
         relabel: bool | None = None,
         columns: Sequence[Any] | None = None,
+        allow_blank: bool = False,
         n_jobs: int | None = None,
     ) -> Graph:
         """From pairs, an (m, 2) array, or a pandas, Polars or Arrow table.
@@ -70,7 +71,9 @@ class Graph:
         Without it, they are those that a table's header names, or else its first two.
         """
         with parallel.configured(n_jobs):
-            return Graph(*convert.from_edges(pairs, directed, num_vertices, relabel, columns))
+            return Graph(
+                *convert.from_edges(pairs, directed, num_vertices, relabel, columns, allow_blank)
+            )
 
     @staticmethod
     def from_adjacency(

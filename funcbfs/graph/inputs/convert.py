@@ -32,7 +32,12 @@ _IN_CACHE = 1 << 16  # items
 
 
 def from_edges(
-    pairs: Any, directed: bool, num_vertices: int | None, relabel: bool | None, columns: Any = None
+    pairs: Any,
+    directed: bool,
+    num_vertices: int | None,
+    relabel: bool | None,
+    columns: Any = None,
+    allow_blank: bool = False,
 ) -> Parts:
     directed, relabel = flag(directed, "directed"), optional_flag(relabel, "relabel")
     if num_vertices is not None:
