@@ -34,3 +34,8 @@ def diameter(graph: GraphLike, *, n_jobs: int | None = None) -> Costed[int]:
     with progress.shown():
         ends = diameter_range(by_index(graph, n_jobs), Steps(True, n_jobs))
     return ends.map(lambda both: int(both[0]))
+
+
+def diameter_within(graph: GraphLike, searches: int, n_jobs: int | None) -> Costed[tuple[int, int]]:
+    """The least and the most that the diameter can be, after about so many searches."""
+    return diameter_range(by_index(graph, n_jobs), Steps(True, n_jobs), searches)
