@@ -31,11 +31,28 @@ def validate(
     depths: Any = None,
     max_depth: int | None = None,
 ) -> None:
-    """Raise `ValidationError` unless `parents` is some breadth-first tree from `source`.
+    """Check that some parents are a breadth-first tree, by Graph500's five rules.
 
-    `parents` is by index, with -1 where unreached and each source its own parent; or it is a
-    `BFSResult`. Rule 2 compares the tree with `depths`, where these are given.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    parents
+        A `BFSResult`, or each index's parent: -1 if unreached, and itself for a source.
+    depths
+        Each index's depth, to check against the tree.
+    max_depth
+        The depth at which the search was told to stop.
 
+    Raises
+    ------
+    ValidationError
+        With the `rule` that is broken, and the `vertex` that breaks it.
+
+    Examples
+    --------
     >>> triangle = Graph.from_edges([(0, 1), (1, 2), (2, 0)])
     >>> validate(triangle, 0, [0, 0, 1])
     Traceback (most recent call last):
@@ -50,7 +67,7 @@ def validate(
             parents.parents,
             getattr(parents, "depths", None) if depths is None else depths,
         )
-    tree = _Tree(graph, _by_vertex(parents, "parents", graph))
+    tree = _Checker(graph, _by_vertex(parents, "parents", graph))
     levels = tree.levels(roots)
     tree.check_edges(levels, min(last, graph.num_vertices))
     if depths is not None:
@@ -76,7 +93,7 @@ def _first(wrong: Array) -> list[int]:
     return [int(wrong.argmax())] if wrong.any() else []
 
 
-class _Tree:
+class _Checker:
     def __init__(self, graph: Graph, parents: Array) -> None:
         self._graph, self._parents = graph, parents
 

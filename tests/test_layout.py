@@ -1,7 +1,10 @@
 """The import rules of docs/architecture.md."""
 
 import ast
+from collections import Counter
 from pathlib import Path
+
+import pytest
 
 import funcbfs as fb
 
@@ -68,3 +71,19 @@ def test_the_tests_mirror_the_package():
     tests = Path(__file__).parent
     folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
     assert [folder for folder in folders if not (PACKAGE / folder).is_dir()] == []
+
+
+QUESTIONS = [path.parent for path in PACKAGE.glob("questions/*/__init__.py")]
+
+
+@pytest.mark.parametrize("folder", QUESTIONS, ids=lambda folder: folder.name)
+def test_each_question_has_the_same_parts_and_an_untuned_definition(folder):
+    assert {"definition", "fast", "kernels"} <= {path.stem for path in folder.iterdir()}
+    tuning = {"fast", "kernels", "schedule", "jit"}
+    assert [name for name in imports_of(folder / "definition.py") if tuning & set(name)] == []
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text()) for path in MODULES)
+    names = [n.name.lstrip("_") for t in trees for n in t.body if isinstance(n, ast.ClassDef)]
+    assert [name for name, count in Counter(names).items() if count > 1] == []

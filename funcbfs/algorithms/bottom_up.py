@@ -36,7 +36,28 @@ _POLICY = Policy(ALWAYS_BOTTOM_UP)
 
 
 def bottom_up_step(state: SearchState, *, n_jobs: int | None = None) -> Costed[SearchState]:
-    """Expand one level from the unvisited vertices' side, to the state `top_down_step` gives."""
+    """Find one more level, from the unvisited vertices' side.
+
+    Parameters
+    ----------
+    state
+        What `start` gives, or the value of an earlier step.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed[SearchState]
+        The state that `top_down_step` gives. The work is O(n + m). The span is O(log n) and the
+        longest look through one vertex's neighbours.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.bottom_up_step(fb.start(fb.generators.path(3), 0)).value.parents
+    PArray([0, 0, -1])
+    """
     return fused_step(state, _POLICY, n_jobs)
 
 
@@ -48,9 +69,34 @@ def bottom_up_bfs(
     n_jobs: int | None = None,
     fused: bool = True,
 ) -> BFSResult:
-    """Fold `expand`. Work O(d (n + m)) for d levels, so it suits shallow graphs only.
+    """Search by letting every unvisited vertex look for a parent, at each level.
 
-    It runs as compiled kernels unless `fused` is False, to the same tree, trace and cost.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    max_depth
+        Stop once the vertices at this depth are found. None means no limit.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+    fused
+        False runs the `seq` calls that define a level, in place of compiled loops. The tree, trace
+        and cost are the same.
+
+    Returns
+    -------
+    BFSResult
+        Its work is O(d (n + m)) for d levels, so it suits shallow graphs only. A level's span is
+        O(log n) and its longest look through one vertex's neighbours.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.bottom_up_bfs(fb.generators.path(3), 0).trace[0].direction
+    'bottom_up'
     """
     if flag(fused, "fused"):
         return fused_search("bottom_up", _POLICY, graph, source, max_depth, n_jobs)

@@ -149,9 +149,38 @@ def einsum_bfs(
     alpha: float = ALPHA,
     beta: float = BETA,
 ) -> BFSResult:
-    """Evaluate the equations "top_down", "bottom_up" or "hybrid". Work O(d (n + m)), for d levels.
+    """Search by evaluating tensor equations, which specify the other searches.
 
-    Directions and counts are those of the fused search of the same name.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    max_depth
+        Stop once the vertices at this depth are found. None means no limit.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+    direction
+        "top_down", "bottom_up" or "hybrid". The levels' counts are those of the search of that
+        name.
+    alpha
+        It turns bottom-up when the frontier's edges exceed the unvisited vertices' edges over
+        `alpha`.
+    beta
+        It turns back when the frontier shrinks, and has fewer than n / `beta` vertices.
+
+    Returns
+    -------
+    BFSResult
+        Its work is O(d (n + m)) and its span O(d log m), for d levels.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.einsum_bfs(fb.generators.path(3), 0).parents.tolist()
+    [0, 0, 1]
     """
     last_depth = depth_limit(max_depth)
     step, first = _prepare(as_graph(graph, n_jobs), source, direction, alpha, beta)
@@ -167,7 +196,35 @@ def einsum_steps(
     alpha: float = ALPHA,
     beta: float = BETA,
 ) -> Iterator[Costed[EinsumState]]:
-    """The iterations of `einsum_bfs`, one at a time, each with its tensors and its own cost."""
+    """Run `einsum_bfs` one level at a time, to look at its tensors.
+
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    direction
+        "top_down", "bottom_up" or "hybrid".
+    alpha
+        It turns bottom-up when the frontier's edges exceed the unvisited vertices' edges over
+        `alpha`.
+    beta
+        It turns back when the frontier shrinks, and has fewer than n / `beta` vertices.
+
+    Yields
+    ------
+    Costed[EinsumState]
+        A state whose `names` list the tensors that `state[name]` gives, with that level's work and
+        span.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> first = next(fb.einsum_steps(fb.generators.path(3), 0)).value
+    >>> first["NextF"].toarray().tolist()
+    [False, True, False]
+    """
     step, first = _prepare(graph, source, direction, alpha, beta)
 
     def iterations(state: SearchState) -> Iterator[Costed[Any]]:

@@ -38,7 +38,25 @@ def expand(state: SearchState) -> Lines:
 
 
 def external_step(state: SearchState) -> Costed[SearchState]:
-    """Expand one level as `external_bfs` does, but in memory. The trace has no I/O counts."""
+    """Find one more level by sorting and subtracting, as `external_bfs` does, but in memory.
+
+    Parameters
+    ----------
+    state
+        What `start` gives, or the value of an earlier step.
+
+    Returns
+    -------
+    Costed[SearchState]
+        The next state. For a frontier with e edges the work is O(e log e) and the span O(log² e). A
+        directed graph adds a pass over the vertices.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.external_step(fb.start(fb.generators.path(3), 0)).value.parents
+    PArray([0, 0, -1])
+    """
     return expand(expect_state(state))
 
 
@@ -54,13 +72,40 @@ def external_bfs(
     scratch: PathLike | Sequence[PathLike] | None = None,
     bitmap: bool = True,
 ) -> BFSResult:
-    """Search within `memory`, moving `block`s over `disks` striped disks. `result.io` counts them.
+    """Search a graph within a budget of memory, keeping the rest on disk.
 
-    An integer size counts 8-byte items, and a string such as "256MB" counts bytes. The defaults
-    are 256MB, 4KiB and one disk for each scratch folder. The disks are simulated, unless the graph
-    is stored or `scratch` names a folder, or one for each disk. It runs on one thread.
-    With `bitmap=False` every edge goes through the sort, as in the published algorithm.
+    An integer size counts 8-byte items, and a string such as "256MB" counts bytes. The disks are
+    simulated, unless the graph is stored or `scratch` is given.
 
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    max_depth
+        Stop once the vertices at this depth are found. None means no limit.
+    n_jobs
+        Used only to convert `graph`. The search runs on one thread.
+    memory
+        The budget. None means 256MB.
+    block
+        The size of one transfer. None means 4KiB, or less in a small budget.
+    disks
+        How many disks the blocks are striped over. None means one for each scratch folder.
+    scratch
+        A folder for temporary files, or one for each disk.
+    bitmap
+        False sends every edge through the sort, as the published algorithm does.
+
+    Returns
+    -------
+    BFSResult
+        Its `io` counts the transfers. Its work is O((n + m) log m) if the graph is undirected, and
+        its span grows with the number of buffers moved.
+
+    Examples
+    --------
     >>> from funcbfs.generators import grid
     >>> external_bfs(grid(10), 0, memory=64, block=4).io
     IOCounts(reads=..., writes=..., steps=..., peak_memory=...)

@@ -45,7 +45,32 @@ def degree_sum(rows: seq.Nested, vertices: Array) -> Costed[int]:
 def hybrid_step(
     state: SearchState, *, alpha: float = ALPHA, beta: float = BETA, n_jobs: int | None = None
 ) -> Costed[SearchState]:
-    """Expand one level in the direction that `hybrid_bfs`'s rule picks."""
+    """Find one more level, in the direction that `hybrid_bfs` would take.
+
+    Parameters
+    ----------
+    state
+        What `start` gives, or the value of an earlier step.
+    alpha
+        It turns bottom-up when the frontier's edges exceed the unvisited vertices' edges over
+        `alpha`.
+    beta
+        It turns back when the frontier shrinks, and has fewer than n / `beta` vertices.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed[SearchState]
+        The next state, with the work and span of that direction and of choosing it.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.hybrid_step(fb.start(fb.generators.path(3), 1)).value.frontier.tolist()
+    [0, 2]
+    """
     return fused_step(state, switching(alpha, beta), n_jobs)
 
 
@@ -59,11 +84,38 @@ def hybrid_bfs(
     beta: float = BETA,
     fused: bool = True,
 ) -> BFSResult:
-    """Fold `expand`. Work is O(n + m) for any `alpha` and `beta`.
+    """Search each level top-down or bottom-up, whichever looks cheaper.
 
-    It turns bottom-up when the frontier is growing and its edges exceed the unvisited vertices'
-    edges / `alpha`, and back when it is shrinking and has fewer than n / `beta` vertices.
-    It runs as compiled kernels unless `fused` is False, to the same tree, trace and cost.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    max_depth
+        Stop once the vertices at this depth are found. None means no limit.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+    alpha
+        It turns bottom-up when the frontier's edges exceed the unvisited vertices' edges over
+        `alpha`.
+    beta
+        It turns back when the frontier shrinks, and has fewer than n / `beta` vertices.
+    fused
+        False runs the `seq` calls that define a level, in place of compiled loops. The tree, trace
+        and cost are the same.
+
+    Returns
+    -------
+    BFSResult
+        Its work is O(n + m), for any `alpha` and `beta`. Each level has the span of its direction.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> [level.direction for level in fb.hybrid_bfs(fb.generators.kronecker(12), 0).trace[:3]]
+    ['top_down', 'top_down', 'bottom_up']
     """
     policy = switching(alpha, beta)
     if flag(fused, "fused"):

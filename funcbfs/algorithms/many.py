@@ -24,10 +24,32 @@ def bfs_many(
     summarize: Summarize | None = None,
     **options: Any,
 ) -> Iterator[Any]:
-    """One search for each item of `sources`, yielded in order, a few ahead of the reader.
+    """Run a separate search from each of many sources, on several workers.
 
-    `summarize` reduces each result on its worker, and what it returns is yielded instead.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    sources
+        An iterable whose items are each a `source`, as `bfs` takes it.
+    algorithm
+        A key of `ALGORITHMS`.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+    summarize
+        A function of a result, run on the worker. What it returns is yielded in the result's place.
+    **options
+        Passed on to the algorithm, such as `max_depth`.
 
+    Yields
+    ------
+    BFSResult
+        One for each source, in order, with its own work and span. The workers keep only a few ahead
+        of the reader.
+
+    Examples
+    --------
     >>> from funcbfs.generators import path
     >>> list(bfs_many(path(5), [0, 2], summarize=lambda result: len(result.level_sizes)))
     [5, 3]

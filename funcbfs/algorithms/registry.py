@@ -47,12 +47,32 @@ def bfs(
     n_jobs: int | None = None,
     **options: Any,
 ) -> BFSResult:
-    """Search from the vertex labelled `source`, or from each of a list, set or array of them.
+    """Search a graph breadth first, and record what that cost.
 
-    `algorithm` is a key of `ALGORITHMS`, and `options` go to it. The search stops once it has
-    found the vertices at `max_depth`. `n_jobs` is as in scikit-learn: None means 1 unless a
-    `joblib.parallel_config` says otherwise, and -1 means every core.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    algorithm
+        A key of `ALGORITHMS`. They all give the same tree.
+    max_depth
+        Stop once the vertices at this depth are found. None means no limit.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+    **options
+        Passed on to that algorithm, such as `alpha` to `hybrid_bfs`.
 
+    Returns
+    -------
+    BFSResult
+        The parents and depths, with the work and span of each level. The default search has work
+        O(n + m), for n vertices and m edges.
+
+    Examples
+    --------
     >>> from funcbfs import Graph
     >>> graph = Graph.from_edges([(0, 1), (1, 2), (0, 3)])
     >>> bfs(graph, 0).parents.tolist()

@@ -20,11 +20,29 @@ def search(
     name: str | None = None,
     max_depth: int | None = None,
 ) -> BFSResult:
-    """Bind `step`, a function from a state to a `Costed` later one, until the frontier is empty.
+    """Repeat a step of your own until the frontier is empty.
 
-    The result is called `name`, or else after the step. All that a step is charged goes in its
-    row of the trace: as the phase "step", where no built-in part of it has a name for it.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    step
+        A function from a `SearchState` to a `Costed` later one.
+    name
+        What the result is called. None takes the step's name.
+    max_depth
+        Stop once the vertices at this depth are found. None means no limit.
 
+    Returns
+    -------
+    BFSResult
+        Its work and span are the sums of the steps'. What no built-in part of a step has a name for
+        is the phase "step".
+
+    Examples
+    --------
     >>> from funcbfs import bottom_up_step, generators, top_down_step
     >>> def zigzag(state):
     ...     return bottom_up_step(state) if state.depth % 2 else top_down_step(state)

@@ -33,10 +33,26 @@ _POLICY = Policy(ALWAYS_TOP_DOWN)
 
 
 def top_down_step(state: SearchState, *, n_jobs: int | None = None) -> Costed[SearchState]:
-    """Expand one level from the frontier's side. A finished state steps to itself.
+    """Find one more level, from the frontier's side.
 
-    Stepping a state that has been stepped before forks the search, and is charged the copy.
+    A finished state steps to itself. Stepping a state a second time forks the search, and is
+    charged a copy of the parents.
 
+    Parameters
+    ----------
+    state
+        What `start` gives, or the value of an earlier step.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed[SearchState]
+        The next state. The work follows the frontier's edges, and the span is O(log n).
+
+    Examples
+    --------
     >>> from funcbfs import generators, start
     >>> first = start(generators.path(3), 0)
     >>> top_down_step(first).value.parents, first.parents
@@ -53,9 +69,33 @@ def top_down_bfs(
     n_jobs: int | None = None,
     fused: bool = True,
 ) -> BFSResult:
-    """Fold `expand`. Work O(n + m) and span O(d log n), for d levels.
+    """Search by letting each level offer itself to its unvisited neighbours.
 
-    It runs as compiled kernels unless `fused` is False, to the same tree, trace and cost.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    max_depth
+        Stop once the vertices at this depth are found. None means no limit.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+    fused
+        False runs the `seq` calls that define a level, in place of compiled loops. The tree, trace
+        and cost are the same.
+
+    Returns
+    -------
+    BFSResult
+        Its work is O(n + m) and its span O(d log n), for d levels.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.top_down_bfs(fb.generators.grid(3), 0).level_sizes
+    (1, 2, 3, 2, 1)
     """
     if flag(fused, "fused"):
         return fused_search("top_down", _POLICY, graph, source, max_depth, n_jobs)

@@ -30,10 +30,21 @@ _KEEPS = {"min": history.SMALLEST, None: history.LATEST, "max": history.LARGEST}
 
 
 class PArray(Sequence[T]):
-    """An immutable array whose latest version is updated in place.
+    """A persistent array: an update gives a new version, and no version ever changes.
 
-    An update returns a new version, and every earlier one stays valid, from any thread.
+    The latest version is read and updated in O(1) time, as the versions share their memory. An
+    older one is read in O(log n), and copied if it is updated. Any thread may use any version.
 
+    Parameters
+    ----------
+    values
+        The items, which are copied.
+    dtype
+        None gives numbers a NumPy dtype, and holds anything else as objects. A value that the dtype
+        cannot hold exactly is an error.
+
+    Examples
+    --------
     >>> old = PArray([1, 2, 3])
     >>> new = old.set(0, 9)
     >>> old, new
@@ -52,13 +63,34 @@ class PArray(Sequence[T]):
 
     @staticmethod
     def full(n: int, value: T, dtype: DTypeLike | None = None) -> PArray[T]:
-        """`n` copies of `value`. O(n)."""
+        """Make an array of equal items.
+
+        Parameters
+        ----------
+        n
+            Its length.
+        value
+            Each item.
+        dtype
+            None takes it from `value`.
+
+        Returns
+        -------
+        PArray
+            A first version.
+
+        Examples
+        --------
+        >>> PArray.full(3, -1)
+        PArray([-1, -1, -1])
+        """
         n, item = whole_number(n, "n"), as_values([value], dtype)
         require_memory(n * item.itemsize, f"an array of {n:,} items")
         return version_of(Buffer(np.repeat(item, n)), 0)
 
     @property
     def dtype(self) -> np.dtype[Any]:
+        """The NumPy type of the items."""
         return self._buffer.values.dtype
 
     @property
@@ -88,7 +120,23 @@ class PArray(Sequence[T]):
             return buffer.read(self._version, cell)
 
     def gather(self, indices: Iterable[int]) -> Array:
-        """The values at k `indices`, read-only. O(k), or O(k log n) on an older version."""
+        """Read many items at once.
+
+        Parameters
+        ----------
+        indices
+            Their places. A negative one counts from the end.
+
+        Returns
+        -------
+        ndarray
+            The items, read-only. Each takes O(1) time, or O(log n) in an older version.
+
+        Examples
+        --------
+        >>> PArray([10, 20, 30]).gather([2, 0]).tolist()
+        [30, 10]
+        """
         buffer = self._buffer
         # Read first: a generator of indices could update this very array.
         cells = indices if type(indices) is np.ndarray else as_values(indices)
@@ -96,7 +144,25 @@ class PArray(Sequence[T]):
             return frozen(buffer.gather(self._version, cells))
 
     def set(self, index: int, value: T) -> PArray[T]:
-        """A version with `value` at `index`. O(1) amortised, or O(n) on an older version."""
+        """Make a version with one item replaced.
+
+        Parameters
+        ----------
+        index
+            Its place. A negative one counts from the end.
+        value
+            The new item.
+
+        Returns
+        -------
+        PArray
+            It takes O(1) amortised time, or O(n) from an older version.
+
+        Examples
+        --------
+        >>> PArray([1, 2, 3]).set(-1, 9)
+        PArray([1, 2, 9])
+        """
         buffer = self._buffer
         cell, value = as_index(index, buffer.length), as_value(value, buffer.values.dtype)
         with buffer.lock:
@@ -112,11 +178,25 @@ class PArray(Sequence[T]):
     def inject(
         self, indices: Iterable[int], values: Iterable[T], combine: str | None = None
     ) -> PArray[T]:
-        """One version with k updates. O(k) amortised, or O(n + k) on an older version.
+        """Make one version with many items replaced.
 
-        Of several values for one index the later stays, unless `combine` asks for their "min",
-        "max" or, with "add", their sum. The value that was there before takes no part.
+        Parameters
+        ----------
+        indices
+            Their places, which may repeat.
+        values
+            The new item for each.
+        combine
+            What several values for one index give: their "min", their "max" or, with "add", their
+            sum. With None the later stays. The value that was there before takes no part.
 
+        Returns
+        -------
+        PArray
+            For k values it takes O(k) amortised time, or O(n + k) from an older version.
+
+        Examples
+        --------
         >>> zeros = PArray.full(3, 0)
         >>> zeros.inject([1, 1], [5, 7]), zeros.inject([1, 1], [5, 7], "min"), zeros
         (PArray([0, 7, 0]), PArray([0, 5, 0]), PArray([0, 0, 0]))
@@ -185,6 +265,18 @@ class PArray(Sequence[T]):
             return self._buffer.snapshot(self._version)
 
     def tolist(self) -> list[T]:
+        """Copy the items out.
+
+        Returns
+        -------
+        list
+            They are plain Python values.
+
+        Examples
+        --------
+        >>> PArray([1, 2]).tolist()
+        [1, 2]
+        """
         values: list[T] = self._snapshot().tolist()
         return values
 

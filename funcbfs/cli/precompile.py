@@ -94,7 +94,7 @@ def _rarities() -> None:
     fb.betweenness(fb.generators.grid(540), 0)  # more paths than a float can count
     mesh = fb.generators.grid(40)
     fb.distances(fb.generators.grid(70), range(24), max_depth=20)  # scouted first
-    fb.diameter(mesh)  # by thin searches
+    fb.diameter(mesh)  # by narrow searches
     fb.distances(mesh, np.random.default_rng(0).permutation(1600), [0])  # grouped first
     with parallel.grain(0):  # so many vertices that an arc takes a 64-bit word
         fb.Graph.from_edges([(0, 1)], num_vertices=2**22 + 1)

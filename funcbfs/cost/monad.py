@@ -21,10 +21,19 @@ U = TypeVar("U")
 
 @dataclass(frozen=True, slots=True, init=False)
 class Cost:
-    """`work` counts operations, and `span` the longest chain of them that must run in order.
+    """The work and span of a computation.
 
-    `+` composes in sequence.
+    `+` gives the cost of one thing after another.
 
+    Parameters
+    ----------
+    work
+        The number of operations.
+    span
+        The longest chain of them that must run in order.
+
+    Examples
+    --------
     >>> Cost(100, 4) + Cost(20, 2)
     Cost(work=120, span=6)
     """
@@ -51,7 +60,23 @@ class Cost:
         return self.work / self.span if self.span else float(max(self.work, 1))
 
     def time_on(self, p: float) -> float:
-        """Brent's bound on the steps that `p` processors take: work / p + span."""
+        """Bound the time on some processors, by Brent's theorem.
+
+        Parameters
+        ----------
+        p
+            The number of processors.
+
+        Returns
+        -------
+        float
+            work / p + span.
+
+        Examples
+        --------
+        >>> Cost(100, 4).time_on(10)
+        14.0
+        """
         if not isinstance(p, numbers.Real) or not p >= 1:
             raise InvalidValueError(f"p must be a number of processors, at least 1, not {p!r}")
         return self.work / p + self.span
@@ -76,8 +101,19 @@ def twice(count: int) -> Cost:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Costed(Generic[T_co]):
-    """A value with the cost of computing it.
+    """A value, with the work and span of computing it.
 
+    This is the cost monad. `bind` and `do` add up the costs of a program's parts.
+
+    Parameters
+    ----------
+    value
+        The answer.
+    cost
+        Its `Cost`, by default none.
+
+    Examples
+    --------
     >>> Costed(3, Cost(10, 2)).bind(lambda x: Costed(x + 1, Cost(5, 5)))
     Costed(value=4, cost=Cost(work=15, span=7))
     """
@@ -102,15 +138,63 @@ class Costed(Generic[T_co]):
 
     @staticmethod
     def pure(value: U) -> Costed[U]:
-        """`value` at no cost."""
+        """Wrap a value that cost nothing.
+
+        Parameters
+        ----------
+        value
+            Anything.
+
+        Returns
+        -------
+        Costed
+            Its work and span are 0.
+
+        Examples
+        --------
+        >>> Costed.pure(3)
+        Costed(value=3, cost=Cost(work=0, span=0))
+        """
         return Costed(value)
 
     def map(self, function: Callable[[T_co], U]) -> Costed[U]:
-        """Apply a function that costs nothing."""
+        """Apply a function that costs nothing.
+
+        Parameters
+        ----------
+        function
+            It takes the value, and returns a plain one.
+
+        Returns
+        -------
+        Costed
+            The new value, with the same work and span.
+
+        Examples
+        --------
+        >>> Costed(3, Cost(10, 2)).map(str)
+        Costed(value='3', cost=Cost(work=10, span=2))
+        """
         return Costed(function(self.value), self.cost)
 
     def bind(self, function: Callable[[T_co], Costed[U]]) -> Costed[U]:
-        """Run a costed function after this one."""
+        """Run a costed function after this one.
+
+        Parameters
+        ----------
+        function
+            It takes the value, and returns a `Costed`.
+
+        Returns
+        -------
+        Costed
+            Its value, with the sums of the two works and of the two spans.
+
+        Examples
+        --------
+        >>> Costed(3, Cost(10, 2)).bind(lambda x: Costed(x + 1, Cost(5, 5))).cost
+        Cost(work=15, span=7)
+        """
         if type(after := function(self.value)) is not Costed:
             expect_costed(after, "the function given to bind must return")
         return Costed(after.value, self.cost + after.cost)
@@ -143,8 +227,21 @@ def expect_costed(value: Costed[U], demand: str) -> Costed[U]:
 
 
 def do(program: Callable[P, Generator[Costed[Any], Any, U]]) -> Callable[P, Costed[U]]:
-    """Make a costed function of a generator: `x = yield costed` binds, and `return` is `pure`.
+    """Write a costed function as a generator, in which each `yield` adds a cost.
 
+    Parameters
+    ----------
+    program
+        A generator function. `x = yield costed` gives it the value of a `Costed`. It returns a
+        plain value.
+
+    Returns
+    -------
+    function
+        It returns that value as a `Costed`, with the total work and span of all that was yielded.
+
+    Examples
+    --------
     >>> @do
     ... def twice(x):
     ...     once = yield Costed(x + 1, Cost(1, 1))

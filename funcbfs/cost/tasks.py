@@ -102,10 +102,23 @@ def side_by_side(costs: Iterable[Cost]) -> Cost:
 
 
 def par(*tasks: Callable[[], Costed[Any]]) -> Costed[tuple[Any, ...]]:
-    """Cost functions of no arguments as parallel tasks, and return their values.
+    """Cost some functions as tasks that run side by side.
 
     Tasks that share an array are charged for their worst schedule, so their order never matters.
 
+    Parameters
+    ----------
+    *tasks
+        Functions of no arguments, which each return a `Costed`.
+
+    Returns
+    -------
+    Costed[tuple]
+        Their values. For k tasks the work is their total and k - 1 forks. The span is the longest,
+        and log k.
+
+    Examples
+    --------
     >>> par(lambda: Costed("a", Cost(10, 3)), lambda: Costed("b", Cost(20, 5)))
     Costed(value=('a', 'b'), cost=Cost(work=31, span=6))
     """

@@ -19,7 +19,7 @@ from funcbfs.tables.spelling import is_number, quoted, trimmed, value_of
 from funcbfs.tables.top_rows import MOST_TITLES
 
 
-class _Layout(NamedTuple):
+class _Margins(NamedTuple):
     delimiter: str | None
     after: int  # the last line before the numbers
     size: int
@@ -27,7 +27,7 @@ class _Layout(NamedTuple):
     named_rows: bool
 
 
-def _rows(text: Text, layout: _Layout) -> Iterator[Row]:
+def _rows(text: Text, layout: _Margins) -> Iterator[Row]:
     for number, line in text.lines(layout.after):
         if line.strip(" \t,;") and not is_comment(line):
             yield number, split_line(line, layout.delimiter)
@@ -46,7 +46,7 @@ def _unpadded(rows: list[Row]) -> list[Row]:
     return [(number, cells[:-1]) for number, cells in rows] if padded else rows
 
 
-def _layouts(text: Text, options: Options) -> Iterator[tuple[_Layout, Odds]]:
+def _layouts(text: Text, options: Options) -> Iterator[tuple[_Margins, Odds]]:
     """Each arrangement of names in which the numbers make a square."""
     delimiter, rows, _ = first_rows(text, options)
     rows = _unpadded(rows)
@@ -60,7 +60,7 @@ def _layouts(text: Text, options: Options) -> Iterator[tuple[_Layout, Odds]]:
         corner = (cell for cells in body[:CORNER] for cell in cells[beside:CORNER])
         if len(body) > size or any(len(c) != width for c in body) or not all(map(is_value, corner)):
             continue
-        layout = _Layout(
+        layout = _Margins(
             delimiter, line - (not above), size, top[-size:] if above else None, beside
         )
         # The sample may end before the matrix would.

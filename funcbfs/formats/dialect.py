@@ -9,7 +9,7 @@ from funcbfs.formats.text.delimiters import split_sample
 from funcbfs.formats.text.lines import Text
 from funcbfs.tables import headers, top_rows
 from funcbfs.tables.ends import PLAIN, choose_ends
-from funcbfs.tables.first_row import Counts
+from funcbfs.tables.first_row import FirstRowCounts
 from funcbfs.tables.spelling import Cells, Ends, is_number
 from funcbfs.tables.statistics import Sample, lists_neighbours
 
@@ -18,7 +18,7 @@ class Dialect(NamedTuple):
     delimiter: str | None  # None for any white space
     hashtags: bool  # names may begin with # or %
     header: Cells | None
-    counts: tuple[Row, Counts] | None
+    counts: tuple[Row, FirstRowCounts] | None
     after: int  # the last line before the data
     rows: list[Row]  # the first rows of data
     width: int

@@ -12,11 +12,15 @@ from funcbfs.formats.text.cells import Row
 from funcbfs.formats.text.lines import Text
 from funcbfs.formats.text.numbers import vertex_count
 from funcbfs.graph.topology import require_room
-from funcbfs.tables.first_row import Counts, judge_counts, judge_header
+from funcbfs.tables.first_row import FirstRowCounts, judge_counts, judge_header
 
 
 def below_counts(
-    chunks: Iterator[Chunk], text: Text, dialect: Dialect, found: tuple[Row, Counts], header: bool
+    chunks: Iterator[Chunk],
+    text: Text,
+    dialect: Dialect,
+    found: tuple[Row, FirstRowCounts],
+    header: bool,
 ) -> Iterator[Chunk]:
     """The counts' row comes last, as an edge or as the vertices that it declares."""
     ((line, cells), counts), rows, named = found, 0, False

@@ -26,7 +26,7 @@ _HINT = ' (if this is not METIS, but has an edge on each row, pass format="edgel
 SUFFIXES = (".graph", ".metis", ".mgraph", ".chaco")
 
 
-class _Header(NamedTuple):
+class _SizeLine(NamedTuple):
     line: int
     vertices: int
     edges: int
@@ -34,7 +34,7 @@ class _Header(NamedTuple):
     stride: int
 
 
-def _header(text: Text) -> _Header:
+def _header(text: Text) -> _SizeLine:
     line, first = next(content(text.lines(), "%#"), (text.last_line, ""))
     if not (parts := _HEADER.match(first)):
         raise text.error(line, f"expected 'n m [fmt [ncon]]', not {quoted(first)}{_HINT}")
@@ -42,7 +42,7 @@ def _header(text: Text) -> _Header:
     leading = sized + weighted * max(int(parts[4] or 1), 1)
     vertices = numbers.vertex_count(text, line, parts[1])
     edges = numbers.whole(text, line, parts[2], "the number of edges")
-    return _Header(line, vertices, edges, leading, 1 + edge_weights)
+    return _SizeLine(line, vertices, edges, leading, 1 + edge_weights)
 
 
 def recognises(text: Text, options: Options) -> bool:
@@ -83,7 +83,7 @@ def read(text: Text, options: Options) -> EdgeStream:
     return EdgeStream("metis", _checked(text, header), False, range(1, header.vertices + 1))
 
 
-def _checked(text: Text, header: _Header) -> Iterator[Array]:
+def _checked(text: Text, header: _SizeLine) -> Iterator[Array]:
     try:
         yield from _arcs(text, header)
     except _OneWayError:
@@ -108,7 +108,7 @@ class _OneWayError(FormatError):
     pass
 
 
-def _arcs(text: Text, header: _Header) -> Iterator[Array]:
+def _arcs(text: Text, header: _SizeLine) -> Iterator[Array]:
     entries = loops = imbalance = 0
     for chunk in _rows(text, header):
         entries += len(chunk)
@@ -128,7 +128,7 @@ def _is_comment(line: str) -> bool:
     return line.lstrip().startswith(("%", "#"))
 
 
-def _rows(text: Text, header: _Header) -> Iterator[Array]:
+def _rows(text: Text, header: _SizeLine) -> Iterator[Array]:
     done = 0
     for block in text.blocks(header.line):
         if done == header.vertices and block.text.isspace():
@@ -144,7 +144,7 @@ def _rows(text: Text, header: _Header) -> Iterator[Array]:
     numbers.check_count(text, header.line, header.vertices, done, "lines of neighbours", _HINT)
 
 
-def _neighbours(text: Text, header: _Header, lines: list[Line], first: int) -> Array:
+def _neighbours(text: Text, header: _SizeLine, lines: list[Line], first: int) -> Array:
     widths = np.array([len(line.split()) for _, line in lines])
     degrees, spare = np.divmod(widths - header.leading, header.stride)
     for row in np.flatnonzero((degrees < 0) | (spare > 0))[:1]:

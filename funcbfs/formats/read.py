@@ -157,12 +157,43 @@ def read_graph(
     encoding: str | None = None,
     n_jobs: int | None = None,
 ) -> Graph:
-    """Read a file, plain, compressed or zipped, telling its format from its content and its name.
+    """Read a graph from a file, telling its format from its content and its name.
 
-    "-" is standard input. docs/formats.md lists the names that `format` takes. The graph is
-    `directed` as asked, else as the file declares, else not. In a table, `columns` picks an edge's
-    ends by position from 0 or by header name, and `header` says whether the first row is one. A
-    damaged file raises `FormatError`. An ambiguous one does so too, or warns with `FormatWarning`.
+    Parameters
+    ----------
+    path
+        The file, which may be compressed or zipped. "-" is standard input.
+    format
+        One of the names in docs/formats.md, such as "csv", "mtx" or "graphml". None detects it.
+    directed
+        None takes what the file declares, or else False.
+    columns
+        In a table, an edge's two ends, by position from 0 or by header name.
+    header
+        Whether a table's first row names its columns. None detects it.
+    encoding
+        Of the text. None detects it.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Graph
+        Its labels are the file's names or ids.
+
+    Raises
+    ------
+    FormatError
+        If the file is damaged. An ambiguous one raises too, or warns with `FormatWarning`.
+
+    Examples
+    --------
+    >>> import funcbfs as fb, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "roads.csv").write_text("from,to\\nEly,Hay\\nHay,Rye\\n")
+    ...     fb.read_graph(f"{folder}/roads.csv").neighbors("Hay")
+    ['Ely', 'Rye']
     """
     options = checked_options(format, directed, columns, header)
     with parallel.configured(n_jobs):

@@ -29,7 +29,7 @@ _KINDS = {"directed": True, "undirected": False, "mutual": False}
 
 def read(text: Text, options: Options) -> EdgeStream:
     dialect = sniff(text, options)
-    rows = _Rows(text, dialect, options)
+    rows = _TableRows(text, dialect, options)
     chunks = rows.chunks()
     if dialect.counts:
         chunks = first_row.below_counts(chunks, text, dialect, dialect.counts, bool(options.header))
@@ -44,7 +44,7 @@ def read(text: Text, options: Options) -> EdgeStream:
     return EdgeStream(name, chunks, directed, unless_symmetric=bool(directed))
 
 
-class _Rows:
+class _TableRows:
     def __init__(self, text: Text, dialect: Dialect, options: Options) -> None:
         self._text, self._dialect, self._options = text, dialect, options
         self._kind_column: int | None = None

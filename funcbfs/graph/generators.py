@@ -14,9 +14,28 @@ _BATCH = 1 << 16  # edges drawn at a time, to stay in cache; the random stream d
 
 
 def kronecker(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: bool = False) -> Graph:
-    """Graph500's Kronecker graph: 2**scale vertices, with their numbers permuted.
+    """Draw Graph500's Kronecker graph, which is shaped like a social network.
 
-    It draws `edge_factor` edges a vertex, of which the loops and repeats are dropped.
+    Parameters
+    ----------
+    scale
+        It has 2**scale vertices, numbered at random.
+    edge_factor
+        Edges drawn for each vertex. Loops and repeats among them are dropped.
+    seed
+        The same seed gives the same graph.
+    directed
+        Whether an edge leads one way only.
+
+    Returns
+    -------
+    Graph
+        A few of its vertices have most of the edges.
+
+    Examples
+    --------
+    >>> kronecker(10).num_vertices
+    1024
     """
     vertices, edges = _size(scale, edge_factor)
     random = np.random.default_rng(whole_number(seed, "seed"))
@@ -36,9 +55,28 @@ def kronecker(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: boo
 
 
 def uniform(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: bool = False) -> Graph:
-    """2**scale vertices and `edge_factor` uniformly random edges a vertex.
+    """Draw a graph whose edges join vertices chosen uniformly at random.
 
-    The mean degree of the undirected graph is about twice `edge_factor`.
+    Parameters
+    ----------
+    scale
+        It has 2**scale vertices.
+    edge_factor
+        Edges drawn for each vertex. Loops and repeats among them are dropped.
+    seed
+        The same seed gives the same graph.
+    directed
+        Whether an edge leads one way only.
+
+    Returns
+    -------
+    Graph
+        If it is undirected, its mean degree is about twice `edge_factor`.
+
+    Examples
+    --------
+    >>> uniform(10).num_vertices
+    1024
     """
     vertices, edges = _size(scale, edge_factor)
     random = np.random.default_rng(whole_number(seed, "seed"))
@@ -47,7 +85,25 @@ def uniform(scale: int, edge_factor: int = 16, *, seed: int = 0, directed: bool 
 
 
 def grid(rows: int, columns: int | None = None) -> Graph:
-    """A grid, square by default. Vertex r * columns + c is joined to its four neighbours."""
+    """Make a grid, in which a vertex is joined to its four neighbours.
+
+    Parameters
+    ----------
+    rows
+        Its height.
+    columns
+        Its width. None makes it square.
+
+    Returns
+    -------
+    Graph
+        The vertex in row r and column c is r * columns + c.
+
+    Examples
+    --------
+    >>> grid(3).neighbors(4)
+    [1, 3, 5, 7]
+    """
     rows = whole_number(rows, "rows", 1)
     columns = rows if columns is None else whole_number(columns, "columns", 1)
     require_room(rows * columns, 4 * rows * columns)
@@ -58,7 +114,25 @@ def grid(rows: int, columns: int | None = None) -> Graph:
 
 
 def path(n: int, *, directed: bool = False) -> Graph:
-    """The path 0, 1, ..., n - 1."""
+    """Make the path 0, 1, ..., n - 1.
+
+    Parameters
+    ----------
+    n
+        The number of vertices.
+    directed
+        Whether the edges lead only from 0 onward.
+
+    Returns
+    -------
+    Graph
+        It has n - 1 edges.
+
+    Examples
+    --------
+    >>> path(3).edges().tolist()
+    [[0, 1], [1, 2]]
+    """
     n = whole_number(n, "n", 1)
     require_room(n, 2 * n)
     cells = np.arange(n, dtype=np.int32)

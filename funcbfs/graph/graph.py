@@ -27,11 +27,14 @@ _WAYS_OUT = {
 
 
 class Graph:
-    """An immutable graph without self-loops or repeated edges. Build one with a `from_` method.
+    """An immutable graph without self-loops or repeated edges.
 
-    Inside, vertices are the indices 0 to n - 1, in the sorted order of their labels. Builders copy
-    and check what they are given, on `n_jobs` threads.
+    Build one with a `from_` method or `read_graph`. Builders copy and check what they are given.
+    Your name for a vertex is its label. Inside, vertices are the indices 0 to n - 1, in the sorted
+    order of their labels.
 
+    Examples
+    --------
     >>> graph = Graph.from_edges([("b", "a"), ("b", "c")])
     >>> graph
     <Graph: undirected, 3 vertices, 2 edges>
@@ -61,19 +64,40 @@ class Graph:
         num_vertices: int | None = None,
         relabel: bool | None = None,
         columns: Sequence[Any] | None = None,
-        allow_blank: bool = False,
         n_jobs: int | None = None,
     ) -> Graph:
-        """From pairs, an (m, 2) array, or a pandas, Polars or Arrow table.
+        """Build a graph from a list or a table of its edges.
 
-        Integers are indices unless `relabel` is set, and other values are labels. `num_vertices`
-        defaults to the largest index plus one. `columns` picks the two ends by name or position.
-        Without it, they are those that a table's header names, or else its first two.
+        Parameters
+        ----------
+        pairs
+            Pairs, an (m, 2) array, or a pandas, Polars or Arrow table.
+        directed
+            Whether an edge leads only from its first end to its second.
+        num_vertices
+            For ends that are indices. None means the largest plus one.
+        relabel
+            True takes integers as labels. Otherwise they are indices, and only other values are
+            labels.
+        columns
+            The two ends, by name or position. None takes those that a table's header names, or else
+            its first two.
+        n_jobs
+            How many workers to use, -1 for every core. None means 1, or what
+            `joblib.parallel_config` says.
+
+        Returns
+        -------
+        Graph
+            Loops and repeats are dropped.
+
+        Examples
+        --------
+        >>> Graph.from_edges([(10, 30), (30, 20)], relabel=True).labels.tolist()
+        [10, 20, 30]
         """
         with parallel.configured(n_jobs):
-            return Graph(
-                *convert.from_edges(pairs, directed, num_vertices, relabel, columns, allow_blank)
-            )
+            return Graph(*convert.from_edges(pairs, directed, num_vertices, relabel, columns))
 
     @staticmethod
     def from_adjacency(
@@ -82,9 +106,27 @@ class Graph:
         directed: bool | None = None,
         n_jobs: int | None = None,
     ) -> Graph:
-        """From a list of each index's neighbours, or a dict from label to labels.
+        """Build a graph from each vertex's neighbours.
 
-        The graph is undirected if every edge is listed both ways, unless `directed` says.
+        Parameters
+        ----------
+        rows
+            A list of each index's neighbours, or a dict from label to labels.
+        directed
+            None makes the graph undirected if every edge is there both ways.
+        n_jobs
+            How many workers to use, -1 for every core. None means 1, or what
+            `joblib.parallel_config` says.
+
+        Returns
+        -------
+        Graph
+            It has a vertex for each row, even an empty one.
+
+        Examples
+        --------
+        >>> Graph.from_adjacency({"a": ["b"], "c": []})
+        <Graph: directed, 3 vertices, 1 edges>
         """
         with parallel.configured(n_jobs):
             return Graph(*convert.from_adjacency(rows, directed))
@@ -93,10 +135,29 @@ class Graph:
     def from_scipy(
         matrix: Any, *, directed: bool | None = None, n_jobs: int | None = None
     ) -> Graph:
-        """From a square sparse matrix. Every stored entry is an edge, a stored zero included.
+        """Build a graph from a square sparse matrix.
 
-        Only the zeros that pad a BSR block or a DIA diagonal are not.
-        The graph is undirected if the pattern is symmetric, unless `directed` says.
+        Parameters
+        ----------
+        matrix
+            Every stored entry is an edge, a stored zero included. Only the zeros that pad a BSR
+            block or a DIA diagonal are not.
+        directed
+            None makes the graph undirected if every edge is there both ways.
+        n_jobs
+            How many workers to use, -1 for every core. None means 1, or what
+            `joblib.parallel_config` says.
+
+        Returns
+        -------
+        Graph
+            Vertex i is row i.
+
+        Examples
+        --------
+        >>> import scipy.sparse
+        >>> Graph.from_scipy(scipy.sparse.eye_array(3, k=1))
+        <Graph: directed, 3 vertices, 2 edges>
         """
         with parallel.configured(n_jobs):
             return Graph(*matrices.from_scipy(matrix, directed))
@@ -105,11 +166,26 @@ class Graph:
     def from_matrix(
         matrix: Any, *, directed: bool | None = None, n_jobs: int | None = None
     ) -> Graph:
-        """From a square dense array, or a frame whose rows and columns carry the labels.
+        """Build a graph from a dense adjacency matrix.
 
-        Every cell that is not zero is an edge. The graph is undirected if that pattern is
-        symmetric, unless `directed` says.
+        Parameters
+        ----------
+        matrix
+            A square array, or a frame whose rows and columns carry the labels. Every cell that is
+            not zero is an edge.
+        directed
+            None makes the graph undirected if every edge is there both ways.
+        n_jobs
+            How many workers to use, -1 for every core. None means 1, or what
+            `joblib.parallel_config` says.
 
+        Returns
+        -------
+        Graph
+            It has a vertex for each row.
+
+        Examples
+        --------
         >>> Graph.from_matrix([[0, 1], [0, 0]])
         <Graph: directed, 2 vertices, 1 edges>
         """
@@ -118,12 +194,43 @@ class Graph:
 
     @staticmethod
     def from_networkx(graph: Any, *, n_jobs: int | None = None) -> Graph:
-        """From any NetworkX graph. Its nodes become the labels."""
+        """Build a graph from any NetworkX graph.
+
+        Parameters
+        ----------
+        graph
+            Its attributes are ignored.
+        n_jobs
+            How many workers to use, -1 for every core. None means 1, or what
+            `joblib.parallel_config` says.
+
+        Returns
+        -------
+        Graph
+            The nodes are its labels, in sorted order.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> Graph.from_networkx(nx.path_graph("cab")).labels.tolist()
+        ['a', 'b', 'c']
+        """
         with parallel.configured(n_jobs):
             return Graph(*networkx.from_networkx(graph))
 
     def to_scipy(self) -> Any:
-        """A new `csr_array` by index, with 1.0 for each arc, as `scipy.sparse.csgraph` takes."""
+        """Make the adjacency matrix, as `scipy.sparse.csgraph` takes it.
+
+        Returns
+        -------
+        csr_array
+            A new one by index, with 1.0 for each direction of each edge.
+
+        Examples
+        --------
+        >>> Graph.from_edges([(0, 1)]).to_scipy().toarray().tolist()
+        [[0.0, 1.0], [1.0, 0.0]]
+        """
         import scipy.sparse
 
         offsets, targets = topology_of(self).out_rows
@@ -132,7 +239,19 @@ class Graph:
         return scipy.sparse.csr_array(entries, shape=(self.num_vertices, self.num_vertices))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Store the graph for `open_graph`, whole or not at all. See docs/storage.md."""
+        """Store the graph for `open_graph`, whole or not at all.
+
+        Parameters
+        ----------
+        path
+            Where to put it. See docs/storage.md.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     Graph.from_edges([(0, 1)]).save(f"{folder}/edge.fbg")
+        """
         # The one import that points up the layers, so that saving can be a method.
         from funcbfs.storage import save_graph
 
@@ -140,6 +259,7 @@ class Graph:
 
     @property
     def num_vertices(self) -> int:
+        """The number of vertices, those without an edge included."""
         return len(self._labels)
 
     @property
@@ -149,6 +269,7 @@ class Graph:
 
     @property
     def directed(self) -> bool:
+        """Whether an edge leads one way only."""
         return self._version.directed
 
     @property
@@ -172,8 +293,15 @@ class Graph:
         return self.reverse().adjacency
 
     def reverse(self) -> Graph:
-        """The graph with its arcs turned round. O(1): it shares this one's rows and labels.
+        """Turn the edges round, in O(1) time.
 
+        Returns
+        -------
+        Graph
+            It shares this one's memory. An undirected graph is its own reverse.
+
+        Examples
+        --------
         >>> Graph.from_edges([("a", "b")], directed=True).reverse().neighbors("b")
         ['a']
         """
@@ -182,21 +310,59 @@ class Graph:
         return object.__new__(type(self))._become(self._version.reverse(), self._labels)
 
     def index(self, label: Hashable) -> int:
-        """The index of the vertex called `label`."""
+        """Find a vertex's place in the arrays.
+
+        Parameters
+        ----------
+        label
+            The vertex.
+
+        Returns
+        -------
+        int
+            Its index.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("b", "a")]).index("b")
+        1
+        """
         return self._labels.index(label)
 
     def neighbors(self, label: Hashable) -> list[Any]:
-        """The labels of a vertex's out-neighbours, in index order."""
+        """List the vertices that a vertex's edges lead to.
+
+        Parameters
+        ----------
+        label
+            The vertex.
+
+        Returns
+        -------
+        list
+            Their labels, in index order.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("b", "c"), ("b", "a")]).neighbors("b")
+        ['a', 'c']
+        """
         vertex = self.index(label)
         if self._topology is None:
             return self._labels.of(self._version.arcs_from(np.array([vertex], np.int32))[:, 1])
         return self._labels.of(self._topology.share(vertex, vertex + 1, incoming=False).targets)
 
     def edges(self) -> Array:
-        """The edges by index, as a sorted and read-only (m, 2) array.
+        """List the edges by index.
 
-        An undirected edge comes once, with its smaller end first.
+        Returns
+        -------
+        ndarray
+            Sorted, read-only and of shape (m, 2). An undirected edge comes once, with its smaller
+            end first.
 
+        Examples
+        --------
         >>> Graph.from_edges([(2, 0), (0, 1)]).edges().tolist()
         [[0, 1], [0, 2]]
         """
@@ -206,10 +372,20 @@ class Graph:
         return frozen(np.stack([tails[listed], heads[listed]], axis=1))
 
     def with_edges(self, pairs: Iterable[Any]) -> Graph:
-        """The graph with these edges too, each a pair of labels. O(k log n) for k edges.
+        """Make a version with some more edges, in O(log n) time for each.
 
-        This graph stays as it is, and shares its rows with the new one.
+        Parameters
+        ----------
+        pairs
+            Pairs of labels, as `from_edges` takes them. Each end must be a vertex already.
 
+        Returns
+        -------
+        Graph
+            It shares its memory with this one, which stays as it is.
+
+        Examples
+        --------
         >>> old = Graph.from_edges([("a", "b"), ("b", "c")])
         >>> new = old.with_edges([("a", "c")])
         >>> old.neighbors("a"), new.neighbors("a")
@@ -218,14 +394,40 @@ class Graph:
         return self._edited(edits.pairs_of(self._labels, pairs, self.directed), wanted=True)
 
     def without_edges(self, pairs: Iterable[Any]) -> Graph:
-        """The graph without these edges, if it has them. O(k log n) for k edges."""
+        """Make a version without some edges, in O(log n) time for each.
+
+        Parameters
+        ----------
+        pairs
+            Pairs of labels, as `from_edges` takes them. A pair that is no edge changes nothing.
+
+        Returns
+        -------
+        Graph
+            It shares its memory with this one, which stays as it is.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("a", "b"), ("b", "c")]).without_edges([("b", "a")]).neighbors("b")
+        ['c']
+        """
         return self._edited(edits.pairs_of(self._labels, pairs, self.directed), wanted=False)
 
     def without_edges_at(self, labels: object) -> Graph:
-        """The graph without the edges of one vertex, or of several, in time that follows those.
+        """Make a version without any edge of some vertices, in time that follows those edges.
 
-        The vertices stay, so arrays by index still line up.
+        Parameters
+        ----------
+        labels
+            One vertex, or several.
 
+        Returns
+        -------
+        Graph
+            The vertices stay, so arrays by index still line up.
+
+        Examples
+        --------
         >>> Graph.from_edges([(0, 1), (1, 2), (2, 3)]).without_edges_at(1)
         <Graph: undirected, 4 vertices, 1 edges>
         """
@@ -236,16 +438,40 @@ class Graph:
         return _graph_of(self._version.edited(pairs, wanted), self._labels)
 
     def subgraph(self, labels: object) -> Graph:
-        """These vertices, under their labels, and the edges among them. It reads only their rows.
+        """Keep some vertices and the edges among them, reading only their edges.
 
+        Parameters
+        ----------
+        labels
+            One vertex, or several.
+
+        Returns
+        -------
+        Graph
+            They have the same labels, and new indices.
+
+        Examples
+        --------
         >>> Graph.from_edges([(0, 1), (1, 2), (2, 3)]).subgraph([1, 2]).labels.tolist()
         [1, 2]
         """
         return Graph(*edits.subgraph(self._version, self._labels, labels))
 
     def with_vertices(self, labels: object) -> Graph:
-        """The graph with these vertices too. It is built anew, since indices follow sorted order.
+        """Add vertices, which copies the graph.
 
+        Parameters
+        ----------
+        labels
+            One new label, or several. Those that are there already change nothing.
+
+        Returns
+        -------
+        Graph
+            Its indices follow the sorted order of all the labels.
+
+        Examples
+        --------
         >>> Graph.from_edges([("a", "c")]).with_vertices(["b"]).labels.tolist()
         ['a', 'b', 'c']
         """
@@ -256,7 +482,18 @@ class Graph:
         return Graph(build_topology(len(names), tails, heads, self.directed), names)
 
     def undirected(self) -> Graph:
-        """The graph with an edge for each arc. It is built anew, unless it is undirected."""
+        """Forget the directions, which copies a directed graph.
+
+        Returns
+        -------
+        Graph
+            It has an edge wherever this one has an edge either way.
+
+        Examples
+        --------
+        >>> Graph.from_edges([(0, 1)], directed=True).undirected().neighbors(1)
+        [0]
+        """
         if not self.directed:
             return self
         tails, heads = self.edges().T

@@ -8,8 +8,6 @@ import networkx as nx
 import funcbfs as fb
 from funcbfs.nx_backend.converted import Converted, HandBack
 
-_BATCHED_FOR_ONE = 64  # sources that `distance_stats` may finish in the time of one round of bounds
-
 
 def _not_connected(G: Any) -> Any:
     kind = "digraph is not strongly" if G.is_directed() else "graph is not"
@@ -70,33 +68,6 @@ def periphery(G: Any, e: Any = None, usebounds: Any = False, weight: Any = None)
 
 
 def _extreme(graph: "fb.Graph", largest: bool, every_one: bool = True) -> tuple[int, Any]:
-    """The least or largest eccentricity of a connected graph, and one or all of its vertices.
+    from funcbfs.questions.eccentricity import extreme_eccentricity
 
-    Each search bounds every vertex's eccentricity, by the triangle inequality. Only those that
-    may still be extreme need an exact one, which is far less work than `fb.eccentricities`.
-    """
-    import numpy as np
-
-    size, degrees = graph.num_vertices, np.diff(graph.adjacency.offsets)
-    lower, upper = np.zeros(size, np.int32), np.full(size, size - 1, np.int32)
-    source, searches = int(degrees.argmax()), 0
-    while True:
-        possible = upper >= lower.max() if largest else lower < upper.min() + every_one
-        unsettled = (possible & (lower < upper)).nonzero()[0]
-        if len(unsettled) <= searches * _BATCHED_FOR_ONE:
-            break
-        out = fb.bfs(graph, source).depths
-        back = fb.bfs(graph.reverse(), source).depths if graph.directed else out
-        farthest, searches = out.max(), searches + 1
-        lower = np.maximum(lower, np.maximum(back, farthest - out))
-        upper = np.minimum(upper, back + farthest)
-        # A search from the middle lowers upper bounds, and one from the rim raises lower ones.
-        if searches % 2 and not largest:
-            source = int(out.argmax())
-        else:
-            rank = np.where(lower < upper, -upper if searches % 2 else lower, size)
-            source = int(np.where(rank == rank.min(), degrees, -1).argmax())
-    lower[unsettled] = upper[unsettled] = fb.distance_stats(graph, unsettled).value.farthest
-    known = lower if largest else upper
-    best = known.max() if largest else known.min()
-    return int(best), (known == best).nonzero()[0]
+    return extreme_eccentricity(graph, largest, every_one)

@@ -31,7 +31,7 @@ _SHORT_CALL = 600e-6  # seconds; below this, threads mostly wait for each other 
 _PATIENCE = 2e-3
 
 
-class _Task(Generic[T]):
+class _Call(Generic[T]):
     """A call that runs once, on whichever thread reaches it first.
 
     A caller that needs the result and finds the task unclaimed runs it, so a busy pool can delay
@@ -86,7 +86,7 @@ class _Helpers:
         self._size = 0
         self._first_own = len(self._pools)
 
-    def submit(self, tasks: Sequence[_Task[Any]]) -> None:
+    def submit(self, tasks: Sequence[_Call[Any]]) -> None:
         with self._lock:
             if len(tasks) > self._size:
                 size = max(len(tasks), 2 * self._size)
@@ -112,7 +112,7 @@ def on_threads(function: Callable[..., T], calls: Sequence[Sequence[Any]]) -> li
     """`function(*args)` for each of `calls`, a thread each. The caller makes the first."""
     if len(calls) == 1:
         return [function(*calls[0])]
-    others = [_Task(function, args) for args in calls[1:]]
+    others = [_Call(function, args) for args in calls[1:]]
     _helpers.submit(others)
     return [function(*calls[0]), *(task.result() for task in others)]
 
@@ -143,7 +143,7 @@ def as_finished(
             waiting.clear()
 
     helpers = min(count, len(waiting)) - 1
-    others = [_Task(contextvars.copy_context().run, [run_all]) for _ in range(helpers)]
+    others = [_Call(contextvars.copy_context().run, [run_all]) for _ in range(helpers)]
     try:
         _helpers.submit(others)
         while run_one():
@@ -164,7 +164,7 @@ def lazily_on_threads(
     `joblib.Parallel`'s generator runs ahead without limit when its reader is slow.
     """
     pool, process = None, os.getpid()
-    pending: collections.deque[tuple[_Task[T], Any]] = collections.deque()
+    pending: collections.deque[tuple[_Call[T], Any]] = collections.deque()
 
     def oldest() -> T:
         if os.getpid() != process:
@@ -175,7 +175,7 @@ def lazily_on_threads(
 
     try:
         for args in calls:
-            task = _Task(functools.partial(contextvars.copy_context().run, function), args)
+            task = _Call(functools.partial(contextvars.copy_context().run, function), args)
             # The first task starts the threads, which nobody could stop if that were cut short.
             with contextlib.nullcontext() if pool else _uninterrupted():
                 pool = pool or _threading_backend(count)

@@ -69,9 +69,26 @@ def _legend(ax: Axes) -> None:
 
 
 def work_per_level(runs: Runs, ax: Axes | None = None) -> Axes:
-    """Each run's work at each level, with the levels at which it turns marked.
+    """Draw each run's work at each level, and mark where it changes direction.
 
-    Of a `compare`, it draws top-down, bottom-up, hybrid and your own searches.
+    Parameters
+    ----------
+    runs
+        A result, a list or dict of results, or a comparison. Of a comparison it draws top-down,
+        bottom-up, hybrid and your own searches.
+    ax
+        The Matplotlib axes to draw on. None makes a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> work_per_level(fb.compare(fb.generators.grid(5), 0)).get_ylabel()
+    'work'
     """
     named = _named(runs)
     if isinstance(runs, Comparison):
@@ -102,10 +119,30 @@ def _mark(ax: Axes, levels: Array, work: Array, marker: str, label: str) -> None
 
 
 def speedup(runs: Runs, ax: Axes | None = None, *, max_processors: int = 1 << 16) -> Axes:
-    """The speed-up that Brent's bound predicts on p processors.
+    """Draw the speed-up that Brent's bound predicts, against the number of processors.
 
     All are against one processor running the sequential search if it is among `runs`, or else the
-    run with the least work; so a run that does more work starts below 1.
+    run with the least work. So a run that does more work starts below 1.
+
+    Parameters
+    ----------
+    runs
+        A result, a list or dict of results, or a comparison.
+    ax
+        The Matplotlib axes to draw on. None makes a new figure.
+    max_processors
+        Where the horizontal axis ends.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> speedup(fb.compare(fb.generators.grid(5), 0)).get_xlabel()
+    'processors'
     """
     named, ax = _named(runs), axes(ax)
     processors = np.geomspace(1, whole_number(max_processors, "max_processors", 2), 100)

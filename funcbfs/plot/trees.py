@@ -26,10 +26,28 @@ Place = tuple[float, int]
 
 
 def tree(tree: Tree, *, since: Tree | None = None, ax: Axes | None = None) -> Axes:
-    """The tree's graph with a row for each depth, and a last one for what is unreached.
+    """Draw a small graph with a row for each depth, and a last one for what is unreached.
 
-    With `since`, it marks the vertices whose depth differs from that tree's, the edges that have
-    joined the tree, and those that the graph has gained or lost.
+    Parameters
+    ----------
+    tree
+        A `Tree` of at most 120 vertices and 600 edges.
+    since
+        Another tree. The vertices that moved since then are marked, and so are the edges that the
+        tree or the graph has gained or lost.
+    ax
+        The Matplotlib axes to draw on. None makes a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> len(tree(fb.tree(fb.generators.path(3), 0).value).get_yticks())
+    3
     """
     for given in (tree, *([] if since is None else [since])):
         _refuse_if_large(expect_tree(given))

@@ -16,10 +16,28 @@ _Node = tuple[int, int]  # a buffer's serial, and a version in it
 
 
 def version_tree(versions: Versions, ax: Axes | None = None) -> Axes:
-    """A row for each buffer with the versions that share it, and an arrow for each copy.
+    """Draw which versions of an array share their memory, and where copies were made.
 
-    `versions` is a list, or a dict whose keys name them. A filled dot is a buffer's latest
-    version. A version that was copied and is not among `versions` is a small dot.
+    Each row is one block of memory, whose latest version is a filled dot. A version that was copied
+    and is not among `versions` is a small dot.
+
+    Parameters
+    ----------
+    versions
+        A list of `PArray` versions, or a dict whose keys name them.
+    ax
+        The Matplotlib axes to draw on. None makes a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> old = PArray([1, 2, 3])
+    >>> len(version_tree([old, old.set(0, 7), old.set(0, 8)]).get_yticks())
+    2
     """
     named = versions.items() if isinstance(versions, Mapping) else enumerate(versions)
     names: dict[_Node, list[str]] = {}

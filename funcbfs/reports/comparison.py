@@ -129,11 +129,37 @@ def compare(
     max_depth: int | None = None,
     n_jobs: int | None = None,
 ) -> Comparison:
-    """Run `algorithms` from `source`, and set their costs against each other and their bounds.
+    """Run several searches on one graph, and set their trees and costs side by side.
 
-    Each is the name of a built-in search, or a function of `(graph, source)` that returns a
-    `BFSResult`, or a step to fold. A dict names them. By default they are all the built-in ones,
-    but for those that would take minutes on a very deep graph.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    algorithms
+        A list of searches, or a dict that names them. Each is a built-in's name, a step, or a
+        function of `(graph, source)` that returns a `BFSResult`. None means the built-in ones, but
+        for those that would take minutes on a very deep graph.
+    processors
+        The numbers of processors for which to give Brent's bound on the time.
+    max_depth
+        Stop once the vertices at this depth are found. None means no limit.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Comparison
+        It prints as tables of work and span. It has `agree`, `results`, `bounds`, `skipped`,
+        `report()` and `to_records()`.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.compare(fb.generators.grid(4), 0).agree
+    True
     """
     graph = as_graph(graph, n_jobs)
     processors = processors if isinstance(processors, Iterable) else [processors]

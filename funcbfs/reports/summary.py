@@ -10,8 +10,7 @@ from funcbfs.graph import Graph, labels_of
 from funcbfs.questions.betweenness import betweenness
 from funcbfs.questions.components import components
 from funcbfs.questions.distances import DistanceStats, distance_stats, distances
-from funcbfs.questions.eccentricity import by_index
-from funcbfs.questions.eccentricity.schedule.rounds import Steps, diameter_range
+from funcbfs.questions.eccentricity import diameter_within
 from funcbfs.reports.run import json_label
 from funcbfs.reports.table import Report, Table, plural
 
@@ -123,7 +122,7 @@ def summarise(
         likely = closeness(pairs + 1, total, sample) if between is None else between
         measured = np.sort(_highest(likely, _CANDIDATES))
         stats = distance_stats(graph, labels.of(measured), n_jobs=n_jobs).value
-        least, most = diameter_range(by_index(graph, n_jobs), Steps(True, n_jobs), sample).value
+        least, most = diameter_within(graph, sample, n_jobs).value
         least = max(least, farthest, int(stats.farthest.max()))
     mean = float(total.sum(dtype=float) / pairs.sum()) if pairs.any() else None
     return Summary(graph, parts, measured, stats, (least, most), mean, sample, between)

@@ -8,6 +8,8 @@ from funcbfs import parallel
 from funcbfs.graph import Graph, topology_of
 from funcbfs.storage.reader import Address, address_of, graph_at
 
+_WAVE = 16  # tasks for each thread
+
 
 class GraphWorkers(contextlib.ExitStack):
     """Workers that have `graph`. A remote one gets it once, however many maps it serves."""
@@ -43,6 +45,19 @@ class GraphWorkers(contextlib.ExitStack):
         on_graph = ((self._graph, *args) for args in calls)
         running = parallel.as_finished(task, on_graph, self.team.count)
         return self.enter_context(contextlib.closing(running))
+
+    def in_order(
+        self, task: Callable[..., Any], calls: Sequence[Sequence[Any]]
+    ) -> Iterator[tuple[int, Any]]:
+        """`as_finished`, in order. Threads work in waves, so few results wait for a slow one."""
+        wave = max(len(calls), 1) if self.team.remote else _WAVE * self.team.count
+        for low in range(0, len(calls), wave):
+            early, due = {}, 0
+            for position, outcome in self.as_finished(task, calls[low : low + wave]):
+                early[position] = outcome
+                while due in early:
+                    yield low + due, early.pop(due)
+                    due += 1
 
 
 def _on_worker(graph: Graph | Address, task: Callable[..., Any], *args: Any) -> Any:

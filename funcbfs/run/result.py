@@ -28,8 +28,26 @@ def in_memory(size: int) -> Array:
 class BFSResult:
     """A breadth-first tree, with the history and the cost of the run that found it.
 
-    `cost` is `setup_cost` followed by the cost of every row of `trace`. `io` is None except for
-    the external search. Arrays are by index. Methods take and list vertices by their labels.
+    Arrays are by index. Methods take and list vertices by their labels.
+
+    Attributes
+    ----------
+    algorithm
+        The name of the search.
+    cost
+        Its work and span: `setup_cost`, followed by the cost of every row of `trace`.
+    setup_cost
+        That of making the parents and writing the sources.
+    trace
+        `trace[k]` is the step from level k, with its `direction`, counts, `cost` and `phases`.
+    io
+        The transfers of an external search, or else None.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.bfs(fb.generators.path(3), 0).depths.tolist()
+    [0, 1, 2]
     """
 
     algorithm: str
@@ -99,12 +117,46 @@ class BFSResult:
         return int(self._ends[min(depth, len(self._ends) - 1)]) if depth >= 0 else 0
 
     def level(self, k: int) -> list[Any]:
-        """The labels at depth `k`, in index order. Empty beyond the last level."""
+        """List the vertices at one depth.
+
+        Parameters
+        ----------
+        k
+            The depth.
+
+        Returns
+        -------
+        list
+            Their labels, in index order. It is empty beyond the last level.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> fb.bfs(fb.generators.path(3), 1).level(1)
+        [0, 2]
+        """
         k, order = whole_number(k, "a depth"), write_once.fill_order(self._tree)
         return self._labels.of(np.sort(order[self._reached_by(k - 1) : self._reached_by(k)]))
 
     def path_to(self, label: Hashable) -> list[Any] | None:
-        """The labels along a shortest path from a source to `label`, or None if there is none."""
+        """Follow the tree from a source to a vertex.
+
+        Parameters
+        ----------
+        label
+            Where the path ends.
+
+        Returns
+        -------
+        list or None
+            The labels along a shortest path, or None if there is none.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> fb.bfs(fb.generators.path(3), 2).path_to(0)
+        [2, 1, 0]
+        """
         path = [self._labels.index(label)]
         while (parent := self._parents.item(path[-1])) != path[-1]:
             if parent < 0:
@@ -113,23 +165,82 @@ class BFSResult:
         return self._labels.of(path[::-1])
 
     def parents_after(self, k: int) -> PArray[int]:
-        """The run's own version of the parents in which depths 0 to `k` are filled in. No copy."""
+        """Look at the parents as they stood after a level.
+
+        Parameters
+        ----------
+        k
+            The last depth that is filled in.
+
+        Returns
+        -------
+        PArray
+            The run's own version of the parents. Nothing is copied.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> fb.bfs(fb.generators.path(3), 0).parents_after(1)
+        PArray([0, 0, -1])
+        """
         return write_once.earlier(self._tree, self._reached_by(whole_number(k, "a depth")))
 
     def costed(self) -> Costed[BFSResult]:
-        """This result with its cost, to bind into a larger program."""
+        """Make this result part of a larger costed program.
+
+        Returns
+        -------
+        Costed[BFSResult]
+            The result, with its work and span.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> result = fb.bfs(fb.generators.path(3), 0)
+        >>> result.costed().cost == result.cost
+        True
+        """
         return Costed(self, self.cost)
 
     # Reports sit in the layer above. They are imported on use so that these can be methods.
 
     def report(self) -> Report:
-        """A table by level, with totals and the cost by phase, as text or in a notebook."""
+        """Tabulate the run by level and by phase.
+
+        Returns
+        -------
+        str
+            The tables as text, which a notebook shows as HTML.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> fb.bfs(fb.generators.path(3), 0).report().splitlines()[0]
+        'hybrid from 0: reached 3 of 3 vertices in 3 levels'
+        """
         from funcbfs.reports.run import run_report
 
         return run_report(self)
 
     def to_dict(self, *, vertices: bool = True) -> dict[str, Any]:
-        """The run as plain JSON data. `vertices=False` leaves out labels, parents and depths."""
+        """Describe the run as plain JSON data.
+
+        Parameters
+        ----------
+        vertices
+            False leaves out the labels, parents and depths.
+
+        Returns
+        -------
+        dict
+            The sources, the sizes of the levels, the costs and the trace.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> fb.bfs(fb.generators.path(3), 0).to_dict()["level_sizes"]
+        [1, 1, 1]
+        """
         from funcbfs.reports.run import run_data
 
         return run_data(self, vertices)

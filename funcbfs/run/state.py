@@ -25,9 +25,16 @@ _MOST_EDGES = 2**48  # so that no sum of them outgrows a kernel's integers
 
 
 class SearchState:
-    """A search that has reached every vertex down to `depth`. Make one with `start`.
+    """A search that has reached every vertex down to some depth.
 
-    A state never changes. Stepping it twice forks the search, at the cost of a copy of the parents.
+    Make one with `start`. A state never changes. Stepping it twice forks the search, at the cost of
+    a copy of the parents.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.top_down_step(fb.start(fb.generators.path(3), 1)).value
+    <SearchState: depth 1, frontier 2, visited 3>
     """
 
     __slots__ = ("_counts", "_found", "_graph", "_parents", "_stretches")
@@ -45,10 +52,12 @@ class SearchState:
 
     @property
     def graph(self) -> Graph:
+        """The graph that is searched."""
         return self._graph
 
     @property
     def depth(self) -> int:
+        """The depth of the frontier."""
         return self._counts.depth
 
     @property
@@ -77,13 +86,31 @@ class SearchState:
         edges_examined: int | None = None,
         pick_parent: str = "min",
     ) -> Costed[SearchState]:
-        """The next state, if each of `parents` offers itself to the child in the same place.
+        """Make the next level from offers, in which a vertex proposes itself as another's parent.
 
-        Both hold indices, and may come as one sequence of (child, parent) pairs. A child takes its
-        smallest offer, or its "last", and the children that took one are the next frontier. An
-        offer to a vertex that has a parent is dropped. One from a vertex that has none is an error.
-        `direction` and `edges_examined`, by default the number of offers, go in the trace.
+        The children that take an offer are the next frontier. An offer to a vertex that has a
+        parent is dropped. One from a vertex that has none is an error.
 
+        Parameters
+        ----------
+        children
+            The index that each offer goes to, or the offers as (child, parent) pairs.
+        parents
+            The index that each offer comes from, unless `children` has pairs.
+        direction
+            "top_down" or "bottom_up", for the trace.
+        edges_examined
+            For the trace. None means the number of offers.
+        pick_parent
+            Whether a child takes its smallest offer, "min", or its "last".
+
+        Returns
+        -------
+        Costed[SearchState]
+            The next state. For k offers the work is O(k) and the span O(log k).
+
+        Examples
+        --------
         >>> from funcbfs import generators, start
         >>> start(generators.path(3), 0).advance([1], [0]).value.parents
         PArray([0, 0, -1])
@@ -131,7 +158,26 @@ def _unpickle(graph: Graph, tree: tuple[int, Array, Array], *rest: Any) -> Searc
 
 
 def start(graph: GraphLike, source: object) -> SearchState:
-    """The state in which only `source`, or each of several sources, has been reached."""
+    """Begin a search that you will step yourself.
+
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+
+    Returns
+    -------
+    SearchState
+        The state in which only the sources have been reached.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.start(fb.generators.path(3), 1).parents
+    PArray([-1, 1, -1])
+    """
     return setup(graph, source).value
 
 

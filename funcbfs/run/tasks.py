@@ -11,7 +11,7 @@ from funcbfs.run.graph_workers import GraphWorkers
 
 WORK_A_CALL = 1 << 25  # of a kernel: some milliseconds, after which Ctrl-C and progress get a turn
 
-Pulse = Callable[[int], None]
+Checkpoint = Callable[[int], None]
 """What a task calls between kernels, with how many of its items are done. It may raise."""
 
 
@@ -26,7 +26,7 @@ def beside(costs: Iterable[Cost]) -> Cost:
 
 
 def unwatched(done: int) -> None:
-    """The `Pulse` of a task in another process."""
+    """The `Checkpoint` of a task in another process."""
 
 
 class Stages(GraphWorkers):
@@ -40,16 +40,21 @@ class Stages(GraphWorkers):
         self.callback(setattr, self, "_abandoned", True)
 
     def run(
-        self, stage: str, task: Callable[..., Any], calls: Sequence[Sequence[Any]], sizes: list[int]
+        self,
+        stage: str,
+        task: Callable[..., Any],
+        calls: Sequence[Sequence[Any]],
+        sizes: list[int],
+        in_order: bool = False,
     ) -> Iterator[tuple[int, Any]]:
-        """The position and result of each `task(graph, pulse, *args)`, as they come.
+        """The position and result of each `task(graph, checkpoint, *args)`.
 
         `sizes` says how many items each call has, which is what progress counts.
         """
         finished, shown, total = 0, 0, sum(sizes)
         running: dict[int, int] = {}  # by thread, the items done of its task
 
-        def pulse(items: int) -> None:
+        def checkpoint(items: int) -> None:
             nonlocal shown
             if self._abandoned:
                 raise AbandonedError
@@ -58,10 +63,11 @@ class Stages(GraphWorkers):
                 shown = max(shown, min(finished + sum(running.copy().values()), total))
                 progress.report(stage, shown, total)
 
-        pulse(0)
-        given = unwatched if self.team.remote else pulse
-        for position, outcome in self.as_finished(task, [(given, *args) for args in calls]):
+        checkpoint(0)
+        given = unwatched if self.team.remote else checkpoint
+        results = self.in_order if in_order else self.as_finished
+        for position, outcome in results(task, [(given, *args) for args in calls]):
             finished += sizes[position]
             running.clear()
-            pulse(0)
+            checkpoint(0)
             yield position, outcome

@@ -13,8 +13,23 @@ from funcbfs.seq.operands import UNSET, read, read_array, read_pairs, select
 
 
 def get(xs: Any, where: int | Iterable[int]) -> Costed[Any]:
-    """The item at an index, or the items at k indices. Work k, or k log n on an old version.
+    """Read the item at an index, or the items at several.
 
+    Parameters
+    ----------
+    xs
+        A sequence.
+    where
+        An index, or a sequence of k of them.
+
+    Returns
+    -------
+    Costed
+        The item or items. Work k and span O(log k). An old version of a `PArray` adds log n to the
+        work of each.
+
+    Examples
+    --------
     >>> get([10, 20, 30], [2, 0]).value.tolist()
     [30, 10]
     """
@@ -32,8 +47,24 @@ def get(xs: Any, where: int | Iterable[int]) -> Costed[Any]:
 
 
 def full(n: int, value: Any, dtype: DTypeLike | None = None) -> Costed[PArray[Any]]:
-    """`PArray.full`. Work n.
+    """Make a `PArray` of equal items.
 
+    Parameters
+    ----------
+    n
+        Its length.
+    value
+        Each item.
+    dtype
+        None takes it from `value`.
+
+    Returns
+    -------
+    Costed[PArray]
+        Work n and span O(log n).
+
+    Examples
+    --------
     >>> full(4, -1)
     Costed(value=PArray([-1, -1, -1, -1]), cost=Cost(work=4, span=3))
     """
@@ -42,7 +73,27 @@ def full(n: int, value: Any, dtype: DTypeLike | None = None) -> Costed[PArray[An
 
 
 def update(xs: Any, index: int, value: Any) -> Costed[PArray[Any]]:
-    """`PArray.set`. Work 1, and n more when it copies."""
+    """Make a version with one item replaced.
+
+    Parameters
+    ----------
+    xs
+        A `PArray`, or any other sequence, which is copied.
+    index
+        The item's place.
+    value
+        The new item.
+
+    Returns
+    -------
+    Costed[PArray]
+        Work and span 1. A copy, as of an old version, adds work n.
+
+    Examples
+    --------
+    >>> update(PArray([1, 2]), 0, 9)
+    Costed(value=PArray([9, 2]), cost=Cost(work=1, span=1))
+    """
     array, cost = _persistent(xs)
     after = array.set(index, value)
     return Costed(after, cost + charging.copying(array, after) + each(1))
@@ -51,10 +102,27 @@ def update(xs: Any, index: int, value: Any) -> Costed[PArray[Any]]:
 def inject(
     xs: Any, indices: Iterable[Any], values: Iterable[Any] = UNSET, combine: str | None = None
 ) -> Costed[PArray[Any]]:
-    """`PArray.inject`. Work k for k updates, and n more when it copies.
+    """Make one version with many items replaced.
 
-    Without `values`, it takes (index, value) pairs.
+    Parameters
+    ----------
+    xs
+        A `PArray`, or any other sequence, which is copied.
+    indices
+        The k places, or k (index, value) pairs.
+    values
+        The new item for each place, unless `indices` has pairs.
+    combine
+        What several values for one index give: their "min", their "max" or, with "add", their sum.
+        With None the later stays.
 
+    Returns
+    -------
+    Costed[PArray]
+        Work k and span O(log k). A copy, as of an old version, adds work n.
+
+    Examples
+    --------
     >>> inject(PArray.full(4, 0), [1, 3], [7, 8])
     Costed(value=PArray([0, 7, 0, 8]), cost=Cost(work=2, span=2))
     >>> inject(PArray.full(4, 0), [(1, 7), (1, 8)], combine="add").value

@@ -19,11 +19,28 @@ from funcbfs.seq.operands import pack, read, read_array
 def map(
     function: Callable[..., Any], *xs: Any, vectorized: bool = False, n_jobs: int | None = None
 ) -> Costed[Array]:
-    """`function` of each item, or of each tuple of items of several sequences.
+    """Apply a function to each item, in parallel.
 
-    A NumPy ufunc, or any function if `vectorized`, is called once on the whole arrays. Any other
-    is called for each item through joblib. If it returns a `Costed`, its costs run in parallel.
+    Parameters
+    ----------
+    function
+        It takes an item of each sequence. It may return a `Costed`.
+    *xs
+        Sequences of one length, k.
+    vectorized
+        Call the function once, on whole arrays. A NumPy ufunc is always called so.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
 
+    Returns
+    -------
+    Costed[ndarray]
+        The results. Work k and span O(log k). A costed function adds its total work and its longest
+        span.
+
+    Examples
+    --------
     >>> map(np.negative, [1, 2]).value.tolist(), map(str, [1, 2]).value.tolist()
     ([-1, -2], ['1', '2'])
     """
@@ -45,7 +62,30 @@ def map(
 def tabulate(
     function: Callable[..., Any], n: int, *, vectorized: bool = False, n_jobs: int | None = None
 ) -> Costed[Array]:
-    """`function` of 0 to n - 1, called as in `map`."""
+    """Apply a function to each of 0 to n - 1, in parallel.
+
+    Parameters
+    ----------
+    function
+        It takes an index. It may return a `Costed`.
+    n
+        How many items to make.
+    vectorized
+        Call the function once, on whole arrays. A NumPy ufunc is always called so.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed[ndarray]
+        The results, with the work and span of `map`.
+
+    Examples
+    --------
+    >>> tabulate(lambda k: k * k, 4).value.tolist()
+    [0, 1, 4, 9]
+    """
     expect_function(function, "tabulate")
     require_memory(16 * whole_number(n, "n"), f"a sequence of {n:,} items")
     return map(function, np.arange(n), vectorized=vectorized, n_jobs=n_jobs)
@@ -58,8 +98,27 @@ def filter(
     vectorized: bool = False,
     n_jobs: int | None = None,
 ) -> Costed[Any]:
-    """The items that pass, in order. `keep` is a test, called as in `map`, or a flag for each.
+    """Keep the items that pass a test, in order.
 
+    Parameters
+    ----------
+    keep
+        A test, which is called as in `map`, or a Boolean flag for each item.
+    xs
+        A sequence of k items.
+    vectorized
+        Call the function once, on whole arrays. A NumPy ufunc is always called so.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed
+        The items kept, in the form that `xs` has. Work k and span O(log k).
+
+    Examples
+    --------
     >>> filter(lambda x: x % 2, [1, 2, 3]).value.tolist()
     [1, 3]
     """
@@ -80,8 +139,22 @@ def filter(
 
 
 def zip(xs: Any, ys: Any) -> Costed[Pairs]:
-    """Each item of `xs` paired with the item of `ys` in the same place.
+    """Pair the items of two sequences, place by place.
 
+    Parameters
+    ----------
+    xs
+        The k first items.
+    ys
+        The k second items.
+
+    Returns
+    -------
+    Costed[Pairs]
+        Work k and span O(log k).
+
+    Examples
+    --------
     >>> zip([1, 2], "ab")
     Costed(value=Pairs([(1, 'a'), (2, 'b')]), cost=Cost(work=2, span=2))
     """
@@ -90,8 +163,22 @@ def zip(xs: Any, ys: Any) -> Costed[Pairs]:
 
 
 def append(xs: Any, ys: Any) -> Costed[Any]:
-    """The items of `xs` and then those of `ys`.
+    """Join two sequences end to end.
 
+    Parameters
+    ----------
+    xs
+        The items that come first.
+    ys
+        The items that follow.
+
+    Returns
+    -------
+    Costed
+        All k items. Work k and span O(log k).
+
+    Examples
+    --------
     >>> append([1, 2], [3])
     Costed(value=array([1, 2, 3]), cost=Cost(work=3, span=3))
     """

@@ -20,8 +20,24 @@ from funcbfs.seq.operands import UNSET, read_array, read_nested
 
 
 def reduce(function: Callable[[Any, Any], Any], xs: Any, identity: Any = UNSET) -> Costed[Any]:
-    """The sum of the items. `identity` is needed only if there may be none.
+    """Sum a sequence under an associative function.
 
+    Parameters
+    ----------
+    function
+        A NumPy ufunc, or any function of two items. Sums of integers are exact.
+    xs
+        A sequence of k items.
+    identity
+        The sum of no items. A ufunc's own is the default.
+
+    Returns
+    -------
+    Costed
+        The sum. Work k and span O(log k).
+
+    Examples
+    --------
     >>> reduce(np.add, [1, 2, 3, 4])
     Costed(value=10, cost=Cost(work=4, span=3))
     """
@@ -54,8 +70,24 @@ def _after(first: Any, items: Array) -> Array:
 def reduce_rows(
     function: Callable[[Any, Any], Any], rows: Any, identity: Any = UNSET
 ) -> Costed[Array]:
-    """`reduce` of each row.
+    """Sum each row, as `reduce` does.
 
+    Parameters
+    ----------
+    function
+        An associative function of two items.
+    rows
+        A sequence of sequences.
+    identity
+        The sum of no items. A ufunc's own is the default.
+
+    Returns
+    -------
+    Costed[ndarray]
+        The sums. For k rows and items in all, work k and span O(log k).
+
+    Examples
+    --------
     >>> reduce_rows(np.add, [[1, 2], [], [4]])
     Costed(value=array([3, 0, 4]), cost=Cost(work=6, span=4))
     """
@@ -78,8 +110,24 @@ def reduce_rows(
 def scan(
     function: Callable[[Any, Any], Any], xs: Any, identity: Any = UNSET
 ) -> Costed[tuple[Array, Any]]:
-    """The sum before each item, and the total. `identity` defaults to a ufunc's own.
+    """Find the sum of the items before each item.
 
+    Parameters
+    ----------
+    function
+        An associative function of two items.
+    xs
+        A sequence of k items.
+    identity
+        The sum of no items. A ufunc's own is the default.
+
+    Returns
+    -------
+    Costed[tuple]
+        Those sums, and the total. Work 2k and span O(log k).
+
+    Examples
+    --------
     >>> before, total = scan(np.add, [3, 1, 4]).value
     >>> before.tolist(), total
     ([0, 3, 4], 8)

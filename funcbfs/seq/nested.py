@@ -47,8 +47,17 @@ class _Columnar:
 
 
 class Pairs(_Columnar):
-    """A sequence of pairs, as two read-only columns.
+    """A sequence of pairs, held as two read-only columns.
 
+    Parameters
+    ----------
+    first
+        The first item of each pair.
+    second
+        The second item of each.
+
+    Examples
+    --------
     >>> Pairs([2, 3], [1, 1])
     Pairs([(2, 1), (3, 1)])
     """
@@ -62,10 +71,12 @@ class Pairs(_Columnar):
 
     @property
     def first(self) -> Array:
+        """The first item of each pair."""
         return self._first.view()
 
     @property
     def second(self) -> Array:
+        """The second item of each pair."""
         return self._second.view()
 
     def __len__(self) -> int:
@@ -76,6 +87,18 @@ class Pairs(_Columnar):
         return self._first.item(position), self._second.item(position)
 
     def tolist(self) -> list[tuple[Any, Any]]:
+        """Copy the pairs out.
+
+        Returns
+        -------
+        list
+            A tuple for each pair.
+
+        Examples
+        --------
+        >>> Pairs([2, 3], "ab").tolist()
+        [(2, 'a'), (3, 'b')]
+        """
         return list(zip(self._first.tolist(), self._second.tolist(), strict=True))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -99,8 +122,15 @@ class Layout(NamedTuple):
 
 
 class Nested(_Columnar):
-    """A sequence of rows: row i is `values[offsets[i]:offsets[i + 1]]`.
+    """A sequence of rows, held end to end.
 
+    Parameters
+    ----------
+    rows
+        A sequence of sequences, which is copied.
+
+    Examples
+    --------
     >>> Nested([[1, 4], [], [2]]).offsets.tolist()
     [0, 2, 2, 3]
     """
@@ -121,6 +151,7 @@ class Nested(_Columnar):
 
     @property
     def values(self) -> Flat:
+        """The items of all the rows."""
         source, starts, offsets, packed = self._layout
         if not packed:
             source = by_column(bulk.gather_rows, source, starts, offsets)
@@ -129,6 +160,7 @@ class Nested(_Columnar):
 
     @property
     def offsets(self) -> Array:
+        """Where the rows begin: row i is `values[offsets[i]:offsets[i + 1]]`."""
         return self._layout.offsets.view()
 
     def __len__(self) -> int:
@@ -140,6 +172,18 @@ class Nested(_Columnar):
         return by_column(np.ndarray.__getitem__, source, part)
 
     def tolist(self) -> list[list[Any]]:
+        """Copy the rows out.
+
+        Returns
+        -------
+        list
+            A list for each row.
+
+        Examples
+        --------
+        >>> Nested([[1, 4], []]).tolist()
+        [[1, 4], []]
+        """
         items = self.values.tolist()
         return [items[low:high] for low, high in itertools.pairwise(self.offsets.tolist())]
 

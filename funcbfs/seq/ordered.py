@@ -15,7 +15,23 @@ from funcbfs.seq.operands import pack, read, read_array, read_pairs, select
 
 
 def sort(xs: Any) -> Costed[Any]:
-    """The items in ascending order. Pairs sort by first item, then by second."""
+    """Put the items in ascending order.
+
+    Parameters
+    ----------
+    xs
+        A sequence of k items. Pairs sort by first item, then by second.
+
+    Returns
+    -------
+    Costed
+        The sorted items. Work O(k log k) and span O(log² k).
+
+    Examples
+    --------
+    >>> sort([3, 1, 2]).value.tolist()
+    [1, 2, 3]
+    """
     items, cost = (xs, Cost()) if isinstance(xs, Pairs) else read_array(xs)
     try:
         if isinstance(items, Pairs):
@@ -28,8 +44,23 @@ def sort(xs: Any) -> Costed[Any]:
 
 
 def unique(xs: Any, *, by_first: bool = False) -> Costed[Any]:
-    """The distinct items, ascending. With `by_first`, the least pair for each first item.
+    """Drop the repeats.
 
+    Parameters
+    ----------
+    xs
+        A sequence of k items.
+    by_first
+        Take pairs, and keep the least one for each first item.
+
+    Returns
+    -------
+    Costed
+        The distinct items, ascending. Work k and span O(log k), after a `sort` if they were out of
+        order.
+
+    Examples
+    --------
     >>> unique([1, 1, 2, 5, 5])
     Costed(value=array([1, 2, 5]), cost=Cost(work=5, span=4))
     >>> unique([(1, 7), (1, 8), (2, 0)], by_first=True).value
@@ -49,10 +80,25 @@ def unique(xs: Any, *, by_first: bool = False) -> Costed[Any]:
 
 
 def difference(xs: Any, ys: Any, *, by_first: bool = False) -> Costed[Any]:
-    """The items of `xs` that are not in `ys`, in the order and with the repeats they had.
+    """Drop the items that another sequence has.
 
-    With `by_first`, the pairs whose first item is not in `ys`.
+    Parameters
+    ----------
+    xs
+        The items, which keep their order and their repeats.
+    ys
+        The items to drop.
+    by_first
+        Take pairs as `xs`, and drop those whose first item is in `ys`.
 
+    Returns
+    -------
+    Costed
+        The rest. For k items in all, work k and span O(log k), after a `sort` of each sequence that
+        is out of order.
+
+    Examples
+    --------
     >>> difference([1, 3, 5, 7], [0, 3, 4]).value.tolist()
     [1, 5, 7]
     """

@@ -20,8 +20,22 @@ NestedLike = Nested | Iterable[Iterable[Any]]
 
 
 def tag(rows: Any, tags: Any) -> Costed[Any]:
-    """Pair every item with the tag of its row. One row may come with one tag.
+    """Pair every item with the tag of its row.
 
+    Parameters
+    ----------
+    rows
+        A sequence of sequences, or one row.
+    tags
+        A tag for each row, or that row's tag.
+
+    Returns
+    -------
+    Costed[Nested]
+        Rows of (item, tag) pairs, or one such row. For k items, work k and span O(log k).
+
+    Examples
+    --------
     >>> tag([[0, 2], [5]], [1, 4]).value, tag([0, 2], 1).value
     (Nested([[(0, 1), (2, 1)], [(5, 4)]]), Pairs([(0, 1), (2, 1)]))
     """
@@ -53,15 +67,45 @@ def _objects(items: Array | Pairs) -> Array:
 
 
 def flatten(rows: NestedLike) -> Costed[Any]:
-    """The rows' items, one row after another."""
+    """Lay rows end to end.
+
+    Parameters
+    ----------
+    rows
+        A sequence of sequences.
+
+    Returns
+    -------
+    Costed
+        Their items. For k rows and items in all, work k and span O(log k).
+
+    Examples
+    --------
+    >>> flatten([[4, 5], [], [6]]).value.tolist()
+    [4, 5, 6]
+    """
     nested, cost = read_nested(rows)
     items = nested.values
     return Costed(items, cost + each(len(nested) + len(items)))
 
 
 def lengths(rows: NestedLike, where: Iterable[int] | None = None) -> Costed[Array]:
-    """The length of every row, or of those at the indices `where`. No item is read.
+    """Measure rows, without reading their items.
 
+    Parameters
+    ----------
+    rows
+        A sequence of sequences.
+    where
+        The indices of the k rows to measure. None means all.
+
+    Returns
+    -------
+    Costed[ndarray]
+        Their lengths. Work k and span O(log k).
+
+    Examples
+    --------
     >>> lengths([[4, 5], [], [6]])
     Costed(value=array([2, 0, 1]), cost=Cost(work=3, span=3))
     """
@@ -83,11 +127,27 @@ class Found(NamedTuple):
 def find(
     test: Callable[..., Any], rows: NestedLike, default: Any = -1, *, vectorized: bool = False
 ) -> Costed[Found]:
-    """Each row's first item that passes `test`, or `default`. `test` is called as in `map`.
+    """Look through each row for its first item that passes a test.
 
-    Only the items up to the first hit are charged. A row is searched in order, so the longest
-    search is part of the span.
+    Parameters
+    ----------
+    test
+        A function of an item. It may return a `Costed`.
+    rows
+        A sequence of sequences.
+    default
+        What a row without such an item gives.
+    vectorized
+        Call the function once, on whole arrays. A NumPy ufunc is always called so.
 
+    Returns
+    -------
+    Costed[tuple]
+        The `items` found, and the `probes`: how many each row tested. The work is 3 for each probe.
+        A row is searched in order, so the longest search is part of the span.
+
+    Examples
+    --------
     >>> items, probes = find(lambda x: x > 4, [[1, 5, 9], [2, 3]]).value
     >>> items.tolist(), probes.tolist()
     ([5, -1], [2, 2])

@@ -28,6 +28,24 @@ def open_graph(path: PathLike) -> Graph:
     """Open what `Graph.save` or `funcbfs convert` stored, reading only its header.
 
     The first search verifies the whole file, and raises `StoreError` if it is damaged.
+
+    Parameters
+    ----------
+    path
+        The stored graph.
+
+    Returns
+    -------
+    Graph
+        Its edges stay in the file.
+
+    Examples
+    --------
+    >>> import funcbfs as fb, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fb.generators.path(3).save(f"{folder}/path.fbg")
+    ...     fb.open_graph(f"{folder}/path.fbg")
+    <Graph: undirected, 3 vertices, 2 edges>
     """
     store = Store(as_path(path))
     return _graph_in(Address(store.path, store.header), lambda: store)

@@ -10,7 +10,7 @@ from funcbfs.tables.spelling import Cells, is_integer, is_number, quoted, shape_
 _CONFIRM = "pass header=True to confirm"
 
 
-class Counts(NamedTuple):
+class FirstRowCounts(NamedTuple):
     rows: int  # that they stand on
     numbers: list[int]
     could_be_edge: bool
@@ -22,7 +22,7 @@ class Verdict(NamedTuple):
     vertices: range | None = None  # if it is no edge
 
 
-def find_counts(rows: list[Cells], ragged: bool) -> Counts | None:
+def find_counts(rows: list[Cells], ragged: bool) -> FirstRowCounts | None:
     """What may be counts, by the first rows. If edges may be `ragged`, any two cells are one."""
     lone = [k + 1 for k, cells in enumerate(rows[:-1][:3]) if not any(cells[1:])]
     # Below `n m`, a lone number is the source. If it is padded, it is an edge that lacks an end.
@@ -36,14 +36,18 @@ def find_counts(rows: list[Cells], ragged: bool) -> Counts | None:
     as_wide = not below or len(rows[0]) == len(below[0]) or len(top) == len(trimmed(below[0]))
     if len(top) < 2 or height > 1 or not (as_wide or ragged):
         even = ragged or len(set(map(len, below[:-1]))) < 2  # the last row may be cut short
-        return Counts(height, numbers, False) if even and below and below[0][1:] else None
+        return FirstRowCounts(height, numbers, False) if even and below and below[0][1:] else None
     ids = [cell for cells in below for cell in cells[:2]]
     fit = all(is_integer(cell) and int(cell) <= max(numbers[:2]) for cell in ids)
     enough = 2 * max(numbers) >= len(below)
-    return Counts(1, numbers, True) if enough and (fit or not any(map(is_number, ids))) else None
+    return (
+        FirstRowCounts(1, numbers, True)
+        if enough and (fit or not any(map(is_number, ids)))
+        else None
+    )
 
 
-def judge_counts(counts: Counts, rows: int, ids: range | None, header: bool) -> Verdict:
+def judge_counts(counts: FirstRowCounts, rows: int, ids: range | None, header: bool) -> Verdict:
     """Above `rows` whose `ids` span a range, or are names. `header` says that they are no edge."""
     n, *rest = counts.numbers
     m = rest[-1] if rest == [n, rows] else rest[0] if rest else None  # a matrix has n n m

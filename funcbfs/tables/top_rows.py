@@ -4,7 +4,7 @@ import collections
 import re
 
 from funcbfs.tables import headers
-from funcbfs.tables.first_row import Counts, find_counts
+from funcbfs.tables.first_row import FirstRowCounts, find_counts
 from funcbfs.tables.spelling import Cells, is_number, trimmed
 
 MOST_TITLES = 8  # rows in which a header is looked for
@@ -12,7 +12,7 @@ MOST_TITLES = 8  # rows in which a header is looked for
 
 def split_top(
     rows: list[Cells], columns: tuple[int | str, int | str] | None, header: bool | None
-) -> tuple[int, bool, Counts | None]:
+) -> tuple[int, bool, FirstRowCounts | None]:
     """The first row below any titles, whether it is a header, and the counts that it may hold."""
     names = [column for column in columns or () if isinstance(column, str)]
     ends = [column for column in columns or (0, 1) if isinstance(column, int)]

@@ -19,10 +19,27 @@ _MOST_EDGES_SHOWN = 20_000
 
 
 def assert_equivalent(graph: GraphLike, source: Any, *others: Search) -> None:
-    """Assert that every built-in search gives one valid tree, and each of `others` a valid one.
+    """Assert that the built-in searches give one valid tree, and that yours give valid ones.
 
-    Each of `others` takes `(graph, source)` and returns a `BFSResult` or an array of parents by
-    index, with -1 where unreached and the source its own parent. It may pick any valid parents.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    *others
+        Functions of `(graph, source)`. Each returns a `BFSResult`, or each index's parent: -1 if
+        unreached, and itself for a source. It may pick any valid parents.
+
+    Raises
+    ------
+    AssertionError
+        It names the search and the first wrong vertex, and ends in code to paste.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> assert_equivalent(fb.generators.path(3), 0, lambda graph, source: [0, 0, 1])
     """
     __tracebackhide__ = True
     if not all(map(callable, others)):

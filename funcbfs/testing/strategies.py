@@ -91,10 +91,28 @@ def _sizes(most: int) -> st.SearchStrategy[int]:
 
 @st.composite
 def graphs(draw: st.DrawFn, *, max_vertices: int = 200, directed: bool | None = None) -> Graph:
-    """Graphs of 1 to `max_vertices` vertices, directed or not unless `directed` says.
+    """Make a Hypothesis strategy for graphs that tend to break a search.
 
     They include disconnected graphs, odd cycles, stars, long paths, a clique on a tail, sizes
     around multiples of 64, and frontiers that make the hybrid search turn both ways.
+
+    Parameters
+    ----------
+    max_vertices
+        The largest size. The smallest is 1.
+    directed
+        True or False for graphs of that kind only. None gives both.
+
+    Returns
+    -------
+    SearchStrategy[Graph]
+        A failure shrinks to a few edges.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> find(graphs(directed=False), lambda graph: graph.num_edges > 0)
+    <Graph: undirected, 2 vertices, 1 edges>
     """
     size = draw(_sizes(whole_number(max_vertices, "max_vertices", 1)))
     vertex = st.integers(0, size - 1)
@@ -120,7 +138,26 @@ def graphs(draw: st.DrawFn, *, max_vertices: int = 200, directed: bool | None = 
 def graphs_with_source(
     draw: st.DrawFn, *, max_vertices: int = 200, directed: bool | None = None
 ) -> tuple[Graph, int]:
-    """A graph from `graphs` and one of its vertices, more often one that has an edge."""
+    """Make a Hypothesis strategy for a graph from `graphs`, with one of its vertices.
+
+    Parameters
+    ----------
+    max_vertices
+        The largest size. The smallest is 1.
+    directed
+        True or False for graphs of that kind only. None gives both.
+
+    Returns
+    -------
+    SearchStrategy[tuple]
+        A graph and a source, which more often than not has an edge.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> find(graphs_with_source(directed=False), lambda case: True)
+    (<Graph: undirected, 1 vertices, 0 edges>, 0)
+    """
     graph = draw(graphs(max_vertices=max_vertices, directed=directed))
     source = draw(st.integers(0, graph.num_vertices - 1))
     offsets = graph.adjacency.offsets
@@ -134,9 +171,27 @@ def graphs_with_source(
 def shuffled_graphs_with_source(
     draw: st.DrawFn, *, max_vertices: int = 2000, directed: bool | None = None
 ) -> tuple[Graph, int]:
-    """A graph that is numbered at random and full of ties, and a source that reaches much of it.
+    """Make a Hypothesis strategy for graphs that are numbered at random and full of ties.
 
-    Many of its vertices could take one of several parents. It is quick to make at any size.
+    Many of their vertices could take one of several parents. They are quick to make at any size.
+
+    Parameters
+    ----------
+    max_vertices
+        The largest size. The smallest is 1.
+    directed
+        True or False for graphs of that kind only. None gives both.
+
+    Returns
+    -------
+    SearchStrategy[tuple]
+        A graph, and a source that reaches much of it.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> find(shuffled_graphs_with_source(directed=False), lambda case: True)
+    (<Graph: undirected, 1 vertices, 0 edges>, 0)
     """
     most = whole_number(max_vertices, "max_vertices", 1)
     return shuffled(

@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 import funcbfs as fb
 from funcbfs import parallel
 from funcbfs.checks import Array
+from funcbfs.questions.betweenness import definition as brandes
 from funcbfs.questions.betweenness.fast import tasks as engine
 from funcbfs.questions.betweenness.schedule import batches as betweenness
 from funcbfs.questions.betweenness.schedule.batches import by_brandes
+from funcbfs.questions.eccentricity import definition as deepest
 from funcbfs.questions.eccentricity.schedule import rounds as eccentricities
 from funcbfs.questions.eccentricity.schedule.rounds import Steps, diameter_range, every_eccentricity
 from funcbfs.run.fold import depth_limit
@@ -22,7 +24,7 @@ from funcbfs.testing.profiles import suite_settings
 
 SUITE = suite_settings()
 LIMITS = st.none() | st.integers(0, 6)
-THINS = st.sampled_from([1, 3, 16])
+NARROWS = st.sampled_from([1, 3, 16])
 
 
 def _graphs(most: int) -> st.SearchStrategy[fb.Graph]:
@@ -73,7 +75,7 @@ def test_betweenness(graph: fb.Graph, data: st.DataObject, limit: int | None, st
 
 @SUITE
 @given(_graphs(20), st.data(), LIMITS, st.booleans())
-def test_betweenness_equals_its_definition(
+def test_betweenness_equals_its_definition_and_its_schedule(
     graph: fb.Graph, data: st.DataObject, limit: int | None, by_arc: bool
 ) -> None:
     """With every threshold lowered, so that a small graph takes lanes, and overflows them."""
@@ -92,22 +94,25 @@ def test_betweenness_equals_its_definition(
         found = (fb.edge_betweenness if by_arc else fb.betweenness)(graph, sources, max_depth=limit)
         defined = by_brandes(graph, sources, depth_limit(limit), by_arc)
     assert found.map(np.ndarray.tolist) == defined.map(np.ndarray.tolist), recipe(graph, sources)
+    textbook = brandes.edge_betweenness if by_arc else brandes.betweenness
+    expected = textbook(graph, sources, depth_limit(limit)).value
+    assert np.allclose(found.value, expected, 1e-11, 0), recipe(graph, sources)
 
 
-def _bounded(rounds: int, thin: int) -> Any:
+def _bounded(rounds: int, narrow: int) -> Any:
     """Lets the smallest graph take rounds, and `rounds` of them settle nothing."""
     return mock.patch.multiple(
-        eccentricities, FEWEST_VERTICES=1, SMALL_WORLD=12, SPARE_ROUNDS=rounds, THIN=thin
+        eccentricities, FEWEST_VERTICES=1, SMALL_WORLD=12, SPARE_ROUNDS=rounds, NARROW=narrow
     )
 
 
 @SUITE
-@given(_graphs(130), st.sampled_from([0, 2, 50]), st.integers(1, 6), THINS)
+@given(_graphs(130), st.sampled_from([0, 2, 50]), st.integers(1, 6), NARROWS)
 def test_eccentricities_and_diameter(
-    graph: fb.Graph, rounds: int, searches: int, thin: int
+    graph: fb.Graph, rounds: int, searches: int, narrow: int
 ) -> None:
     farthest = fb.distance_stats(graph).value.farthest
-    with _bounded(rounds, thin):
+    with _bounded(rounds, narrow):
         every, longest = fb.eccentricities(graph), fb.diameter(graph)
         assert np.array_equal(every.value, farthest), recipe(graph, 0)
         assert longest.value == farthest.max(), recipe(graph, 0)
@@ -118,12 +123,14 @@ def test_eccentricities_and_diameter(
 
 
 @SUITE
-@given(_graphs(22), st.integers(0, 3), THINS)
-def test_eccentricities_and_diameter_equal_their_definitions(
-    graph: fb.Graph, rounds: int, thin: int
+@given(_graphs(22), st.integers(0, 3), NARROWS)
+def test_eccentricities_and_diameter_equal_their_definitions_and_schedules(
+    graph: fb.Graph, rounds: int, narrow: int
 ) -> None:
-    with _bounded(rounds, thin):
+    with _bounded(rounds, narrow):
         every = every_eccentricity(graph, Steps(fused=False))
         assert fb.eccentricities(graph) == every, recipe(graph, 0)
         longest = diameter_range(graph, Steps(fused=False)).map(max)
         assert fb.diameter(graph) == longest, recipe(graph, 0)
+    assert np.array_equal(every.value, deepest.eccentricities(graph).value), recipe(graph, 0)
+    assert longest.value == deepest.diameter(graph).value, recipe(graph, 0)

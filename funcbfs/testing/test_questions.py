@@ -1,4 +1,4 @@
-"""Each question gives what plain `bfs` does, and what its definition does."""
+"""Each question gives what plain `bfs` does, and what its definition and schedule do."""
 
 from typing import Any
 from unittest import mock
@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import parallel
-from funcbfs.questions.components.definition import by_merging
+from funcbfs.questions.components.definition import components
+from funcbfs.questions.components.schedule import by_merging
+from funcbfs.questions.distances import definition as textbook
 from funcbfs.questions.distances.fast import batches
 from funcbfs.questions.distances.fast.batches import FEWEST_LANES
 from funcbfs.questions.distances.fast.lanes import Trial
@@ -92,6 +94,21 @@ def test_distances_and_their_stats(
     assert fb.distance_stats(graph, sources, max_depth=limit, n_jobs=3) == stats
 
 
+@SUITE
+@given(small_graphs(60), st.data(), LIMITS, st.sampled_from([1, 9]))
+def test_distances_and_their_stats_equal_their_definitions(
+    graph: fb.Graph, data: st.DataObject, limit: int | None, repeats: int
+) -> None:
+    sources, targets = data.draw(vertices(graph, 5)), data.draw(vertices(graph, 9))
+    many, last_depth = sources * repeats, depth_limit(limit)  # enough, perhaps, for lanes
+    rows = textbook.distances(graph, sources, targets, last_depth).value.tolist()
+    found = fb.distances(graph, many, targets, max_depth=limit).value
+    assert found.tolist() == rows * repeats, recipe(graph, sources)
+    figures = textbook.distance_stats(graph, sources, last_depth).value
+    stats = np.column_stack(fb.distance_stats(graph, many, max_depth=limit).value)
+    assert np.allclose(stats, np.array(figures * repeats), 1e-12, 0), recipe(graph, sources)
+
+
 def assert_as_defined(graph: fb.Graph, sources: Any, targets: Any, limit: int | None) -> None:
     """`distances` and `distance_stats`, in value and cost."""
     every, last_depth = list(range(graph.num_vertices)), depth_limit(limit)
@@ -106,7 +123,7 @@ def assert_as_defined(graph: fb.Graph, sources: Any, targets: Any, limit: int | 
 
 @SUITE
 @given(small_graphs(30), st.data(), LIMITS, st.sampled_from([0, 10**6]))
-def test_distances_and_their_stats_equal_their_definitions(
+def test_distances_and_their_stats_equal_their_schedules(
     graph: fb.Graph, data: st.DataObject, limit: int | None, grain: int
 ) -> None:
     """With every threshold lowered, so that a few sources of a small graph pass every stage."""
@@ -146,6 +163,7 @@ def assert_components(graph: fb.Graph) -> fb.Costed[Any]:
 @given(small_graphs(300), st.sampled_from([0, 8, 10**6]))
 def test_components(graph: fb.Graph, grain: int) -> None:
     found = assert_components(graph)
+    assert np.array_equal(components(graph).value, found.value), recipe(graph, 0)
     assert by_merging(graph).map(np.ndarray.tolist) == found.map(np.ndarray.tolist), recipe(
         graph, 0
     )

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 import funcbfs as fb
 from funcbfs import seq
 from funcbfs.graph import version_of
-from funcbfs.questions.repair.definition import top_down
+from funcbfs.questions.repair.definition import repair
 from funcbfs.questions.repair.fast import first_allowance, repaired
+from funcbfs.questions.repair.schedule import within_allowance
 from funcbfs.testing import graphs_with_source, shuffled_graphs_with_source
 from funcbfs.testing.equivalence import recipe
 from funcbfs.testing.profiles import suite_settings
@@ -41,7 +42,9 @@ def work_bound(old: fb.Tree, new: fb.Tree, edited: int) -> int:
     st.integers(0, 99),
     st.sampled_from([0.1, 1, 100]),
 )
-def test_a_repair_equals_its_definition(case: tuple[fb.Graph, int], seed: int, room: float) -> None:
+def test_a_repair_equals_its_definition_and_its_schedule(
+    case: tuple[fb.Graph, int], seed: int, room: float
+) -> None:
     (graph, source), random = case, np.random.default_rng(seed)
     vertices = graph.num_vertices
     sources = [source, *random.integers(0, vertices, seed % 4 // 3).tolist()]
@@ -56,13 +59,15 @@ def test_a_repair_equals_its_definition(case: tuple[fb.Graph, int], seed: int, r
         assert edits is not None
         tuned, defined = (
             repaired(tree, graph, edits, first),
-            top_down(tree, graph, added, removed, first),
+            within_allowance(tree, graph, added, removed, first),
         )
         fresh, how = fb.tree(graph, sources), recipe(graph, sources)
         assert tuned.cost == defined.cost, how
         assert tuned.value == (defined.value and fresh.value), how
+        arrays = fresh.value.depths.tolist(), fresh.value.parents.tolist()
+        assert repair(tree, graph, added, removed).value == arrays, how
         if defined.value:
-            assert defined.value == (fresh.value.depths.tolist(), fresh.value.parents.tolist()), how
+            assert defined.value == arrays, how
             assert defined.cost.work <= work_bound(tree, fresh.value, len(edits)), how
         whole = fb.repair(tree, graph)
         if first == first_allowance(vertices):

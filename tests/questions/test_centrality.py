@@ -24,6 +24,7 @@ from funcbfs.questions.betweenness.schedule.batches import lanes_for
 from funcbfs.questions.eccentricity import fast as bounds
 from funcbfs.questions.eccentricity.schedule import rounds as eccentricities
 from funcbfs.questions.eccentricity.schedule.rounds import Steps, diameter_range
+from funcbfs.run import graph_workers
 from funcbfs.testing.shuffled import SHAPES, shuffled
 from tests.helpers import python
 
@@ -163,14 +164,17 @@ def test_stored_edited_and_on_processes(tmp_path):
 def test_results_are_added_in_order_and_few_wait_for_a_slow_one():
     graph, started, when_done = fb.generators.uniform(9, 2), [], []
 
-    def slow_at_first(graph, pulse, sources, *rest):
+    def slow_at_first(graph, checkpoint, sources, *rest):
         started.append(sources[0])
         if len(started) == 1:
             time.sleep(0.1)
             when_done.append(len(started))
-        return dependencies.run_task(graph, pulse, sources, *rest)
+        return dependencies.run_task(graph, checkpoint, sources, *rest)
 
-    with mock.patch.multiple(engine, SHORTEST_TASK=0, _WAVE=3):
+    with (
+        mock.patch.object(engine, "SHORTEST_TASK", 0),
+        mock.patch.object(graph_workers, "_WAVE", 3),
+    ):
         expected = fb.betweenness(graph)
         with mock.patch.object(engine, "run_task", slow_at_first):
             assert fb.betweenness(graph, n_jobs=2) == expected
@@ -214,31 +218,31 @@ def ring(size, reach=1, directed=False):
 
 
 def rounds_of(ask, graph):
-    """The stake before and after each round, and each round's depth and whether it was thin."""
-    stakes, searches, pick, depths = [], [], bounds.pick, Steps.depths
+    """The open pairs before and after each round, and its depth and whether it was narrow."""
+    pairs, searches, pick, depths = [], [], bounds.pick, Steps.depths
 
     def picking(*args):
         picks = pick(*args)
-        stakes.append(picks.value.stake)
+        pairs.append(picks.value.open_pairs)
         return picks
 
-    def searching(steps, some, thin):
-        found = depths(steps, some, thin)
-        searches.append((max(one.depth for one in found.value), thin))
+    def searching(steps, some, narrow):
+        found = depths(steps, some, narrow)
+        searches.append((max(one.depth for one in found.value), narrow))
         return found
 
     with mock.patch.object(bounds, "pick", picking), mock.patch.object(Steps, "depths", searching):
         ask(graph)
-    return stakes, searches
+    return pairs, searches
 
 
 @pytest.mark.parametrize(("ask", "spare"), [(fb.eccentricities, 0), (fb.diameter, 8)])
 def test_rounds_keep_the_documented_account(ask, spare):
     meshes = ring(3000), ring(2500, 9), ring(2000, 2, directed=True), fb.generators.grid(60)
     for graph in (*meshes, fb.generators.uniform(14, 3)):
-        (stakes, searches), n = rounds_of(ask, graph), graph.num_vertices
+        (pairs, searches), n = rounds_of(ask, graph), graph.num_vertices
         balance, deepest, go_on = math.inf, 0, []
-        for (before, after), (depth, _) in zip(itertools.pairwise(stakes), searches, strict=False):
+        for (before, after), (depth, _) in zip(itertools.pairwise(pairs), searches, strict=False):
             deepest = max(deepest, depth)
             price = (2 + 2 * graph.directed) * (n + 8192) * np.clip(1024 // deepest, 4, 64)
             balance = min(balance + before - after - price, after // 32 + spare * price)
@@ -263,14 +267,14 @@ def test_rounds_are_tried_where_they_may_pay():
     assert [bool(rounds_of(fb.diameter, ring(size))[0]) for size in (511, 512)] == [False, True]
 
 
-def test_searches_stay_top_down_after_a_thin_one():
+def test_searches_stay_top_down_after_a_narrow_one():
     def broom(bristles, handle):
         ends = [(0, leaf) for leaf in range(handle + 1, handle + bristles)]
         return fb.Graph.from_edges([*itertools.pairwise(range(handle + 1)), *ends])
 
-    for graph, thin in ((broom(40, 600), True), (broom(40, 599), False)):
-        assert [was for _, was in rounds_of(fb.eccentricities, graph)[1][:2]] == [False, thin]
-    with mock.patch.object(eccentricities, "_WIDEST_THIN", 39):
+    for graph, narrow in ((broom(40, 600), True), (broom(40, 599), False)):
+        assert [was for _, was in rounds_of(fb.eccentricities, graph)[1][:2]] == [False, narrow]
+    with mock.patch.object(eccentricities, "_WIDEST_NARROW", 39):
         assert not rounds_of(fb.eccentricities, broom(40, 600))[1][1][1]
 
 

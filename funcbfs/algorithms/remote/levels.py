@@ -11,7 +11,7 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.algorithms.fast.workspace import Expanded
 from funcbfs.algorithms.remote.replies import adopt
-from funcbfs.algorithms.remote.row_range import NO_INDEX, Found, RowRange, StoredRange, run_level
+from funcbfs.algorithms.remote.row_range import NO_INDEX, Reply, RowRange, StoredRange, run_level
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array, frozen
 from funcbfs.graph.topology import Topology
@@ -97,7 +97,7 @@ class RemoteLevels:
         out_edges = count_edges(topology.offsets(False), *new) if topology.directed else in_edges
         return Expanded(end - counts.visited, out_edges, in_edges, tested, longest)
 
-    def _replies(self, frontier: Array | None, space: Workspace) -> list[Found]:
+    def _replies(self, frontier: Array | None, space: Workspace) -> list[Reply]:
         visited = space.visited.copy()  # joblib may keep a large array, and knows it by identity
         calls: list[Any] = []
         for low, high in self._ranges(incoming=frontier is None):

@@ -26,7 +26,7 @@ from funcbfs.storage.reader import Address, graph_at
 NO_INDEX = ScanIndex(frozen(np.empty((HEADS, 0), np.uint32)), frozen(np.empty((0, 0), np.uint64)))
 
 
-class Found(NamedTuple):
+class Reply(NamedTuple):
     """The arguments of `replies.adopt`, and the level's counts."""
 
     first_word: int
@@ -61,7 +61,7 @@ class RowRange:
     def _index(self) -> ScanIndex:
         return scan_index_of(*self._rows, self._low, self._high)
 
-    def level(self, visited: Array, frontier: Array | None) -> Found:
+    def level(self, visited: Array, frontier: Array | None) -> Reply:
         """Top-down from the ascending `frontier`, which lies in these rows; or else bottom-up."""
         offsets, targets = self._rows.offsets, self._rows.targets.view(np.uint32)
         index = self._index if frontier is None else NO_INDEX
@@ -85,7 +85,7 @@ class RowRange:
             space.parents.view(np.int32), space.order[: cursors[FILLED]].view(np.int32)
         )
         self._spare_arrays.append(arrays)
-        return Found(first, children, parents, tested, wasted, longest)
+        return Reply(first, children, parents, tested, wasted, longest)
 
 
 class StoredRange(NamedTuple):
@@ -109,6 +109,6 @@ class StoredRange(NamedTuple):
         return kept[self]  # type: ignore[no-any-return]
 
 
-def run_level(holder: RowRange | StoredRange, visited: Array, frontier: Array | None) -> Found:
+def run_level(holder: RowRange | StoredRange, visited: Array, frontier: Array | None) -> Reply:
     rows = holder.opened() if isinstance(holder, StoredRange) else holder
     return rows.level(np.asarray(visited), frontier)

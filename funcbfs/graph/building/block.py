@@ -15,7 +15,7 @@ from funcbfs.jit.bits import words_for
 _LINE = 64  # bytes
 
 
-class Layout:
+class BlockPlan:
     """For the rows of one side or two, each with `room` for so many arcs, and perhaps an index."""
 
     def __init__(self, vertices: int, room: int, sides: int, indexed: bool) -> None:

@@ -10,7 +10,7 @@ from funcbfs.array.values import kernel_input, read_only
 from funcbfs.checks import Array
 from funcbfs.errors import InvalidValueError
 from funcbfs.graph.building import kernels as building
-from funcbfs.graph.building.block import Layout
+from funcbfs.graph.building.block import BlockPlan
 from funcbfs.graph.building.buckets import rows_by_buckets
 from funcbfs.graph.building.row_kernels import copy_rows, drop_loops, new_owners
 from funcbfs.graph.scan_index import (
@@ -53,7 +53,7 @@ def topology_from_rows(
     """The graph with someone else's rows, which are copied and checked."""
     vertices, arcs = len(offsets) - 1, max(min(int(offsets[-1]), len(given)), 0)
     require_room(vertices, arcs)
-    layout = Layout(vertices, arcs, 1, indexed := indexed_at_once(vertices, arcs))
+    layout = BlockPlan(vertices, arcs, 1, indexed := indexed_at_once(vertices, arcs))
     blank, (rows,) = layout.carve(layout.new_block(), arcs)
     index = blank if indexed else None
     rows.offsets[:] = offsets

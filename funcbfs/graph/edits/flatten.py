@@ -11,7 +11,7 @@ import numpy as np
 
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array, require_memory
-from funcbfs.graph.building.block import Layout
+from funcbfs.graph.building.block import BlockPlan
 from funcbfs.graph.edits import edited_rows
 from funcbfs.graph.scan_index import ScanIndex, fill_index, in_pieces
 from funcbfs.graph.topology import Rows, Topology
@@ -19,7 +19,7 @@ from funcbfs.graph.topology import Rows, Topology
 _SLACK = 256  # one more arc in this many fits, so that the next version does too
 
 
-class _Edits(NamedTuple):
+class _SummedEdits(NamedTuple):
     """A patch's entries, and what they add up to."""
 
     entries: Array
@@ -28,8 +28,10 @@ class _Edits(NamedTuple):
     width: int
 
     @staticmethod
-    def of(entries: Array, width: int) -> "_Edits":
-        return _Edits(entries, entries[:, 0].copy(), np.append(0, entries[:, 1].cumsum()), width)
+    def of(entries: Array, width: int) -> "_SummedEdits":
+        return _SummedEdits(
+            entries, entries[:, 0].copy(), np.append(0, entries[:, 1].cumsum()), width
+        )
 
     def in_rows(self, low: int, high: int) -> tuple[Array, int]:
         """The entries of these rows, and the growth of those before."""
@@ -39,7 +41,7 @@ class _Edits(NamedTuple):
 
 def lay_flat(base: Topology, entries: Array) -> Topology:
     """`entries` are ascending, and each changes something."""
-    edits, sides = _Edits.of(entries, base.width), 2 if base.directed else 1
+    edits, sides = _SummedEdits.of(entries, base.width), 2 if base.directed else 1
     arcs = base.num_arcs + int(edits.growth[-1]) // sides
     memory, layout, held = _memory_for(base, arcs)
     index, rows = layout.carve(memory, arcs)
@@ -53,13 +55,13 @@ def lay_flat(base: Topology, entries: Array) -> Topology:
     return Topology(rows[0], rows[1] if base.directed else None, index)
 
 
-def _memory_for(base: Topology, arcs: int) -> tuple[Array, Layout, _Edits | None]:
+def _memory_for(base: Topology, arcs: int) -> tuple[Array, BlockPlan, _SummedEdits | None]:
     """Bytes, their layout, and the version that they hold already, if any."""
-    spare: tuple[Array, Layout, _Edits] | None = vars(base).pop("spare_copy", None)
+    spare: tuple[Array, BlockPlan, _SummedEdits] | None = vars(base).pop("spare_copy", None)
     if spare and arcs <= spare[1].room:
         return spare
     room, sides = arcs + arcs // _SLACK + _SLACK, 2 if base.directed else 1
-    layout = Layout(base.num_vertices, room, sides, indexed=True)
+    layout = BlockPlan(base.num_vertices, room, sides, indexed=True)
     require_memory(layout.size, "the copy of an edited graph that a whole search reads")
     return layout.new_block(), layout, None
 
@@ -72,14 +74,14 @@ def _keep(owner: weakref.ref[Topology], spare: Any) -> None:
 def _write(
     old: Rows,
     first_row: int,
-    edits: _Edits,
-    held: _Edits | None,
+    edits: _SummedEdits,
+    held: _SummedEdits | None,
     new: Rows,
     index: ScanIndex | None,
 ) -> None:
     side = read_only(old.offsets), read_only(old.targets), first_row
 
-    def changes(version: _Edits, low: int, high: int) -> tuple[Array, int]:
+    def changes(version: _SummedEdits, low: int, high: int) -> tuple[Array, int]:
         entries, growth = version.in_rows(first_row + low, first_row + high)
         return entries, growth - (version.in_rows(first_row, first_row)[1] if first_row else 0)
 

@@ -37,7 +37,6 @@ def from_edges(
     num_vertices: int | None,
     relabel: bool | None,
     columns: Any = None,
-    allow_blank: bool = False,
 ) -> Parts:
     directed, relabel = flag(directed, "directed"), optional_flag(relabel, "relabel")
     if num_vertices is not None:

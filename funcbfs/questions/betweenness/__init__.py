@@ -23,10 +23,10 @@ def _scores(
         width, cost = lanes.value, lanes.cost
         if width > 1:
 
-            def pulse(done: int) -> None:
+            def checkpoint(done: int) -> None:
                 progress.report("grouping", done, len(sources))
 
-            order = nearby_order(topology, np.array(sources), width, last_depth, pulse)
+            order = nearby_order(topology, np.array(sources), width, last_depth, checkpoint)
             sources, cost = sources[order.value], cost + order.cost
         sums = engine.sum_dependencies(graph, sources, width, last_depth, by_arc, n_jobs)
     scores = sums.value
@@ -42,12 +42,31 @@ def betweenness(
     max_depth: int | None = None,
     n_jobs: int | None = None,
 ) -> Costed[Array]:
-    """For each vertex, the shortest paths between other vertices that go through it.
+    """Count the shortest paths between other vertices that go through each vertex.
 
-    Where a pair has several shortest paths, each counts as its fraction of them. Only paths from
-    `sources`, and of at most `max_depth` edges, count. Scores are halved if the graph is
-    undirected, and are not normalised.
+    Where a pair has several shortest paths, each counts as its fraction of them. Scores are halved
+    if the graph is undirected, and are not normalised.
 
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    sources
+        Only paths from these labels count. None means every vertex.
+    max_depth
+        Only paths of at most this many edges count.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed[ndarray]
+        A float for each index. For k sources and d levels, the work is O(k (n + m)) and the
+        searches have span O(d log n).
+
+    Examples
+    --------
     >>> from funcbfs.generators import path
     >>> betweenness(path(4)).value.tolist()
     [0.0, 2.0, 2.0, 0.0]
@@ -62,8 +81,27 @@ def edge_betweenness(
     max_depth: int | None = None,
     n_jobs: int | None = None,
 ) -> Costed[Array]:
-    """For each row of `graph.edges()`, the shortest paths along it, counted as in `betweenness`.
+    """Count the shortest paths along each edge, as `betweenness` counts them.
 
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    sources
+        Only paths from these labels count. None means every vertex.
+    max_depth
+        Only paths of at most this many edges count.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed[ndarray]
+        A float for each row of `graph.edges()`, with the work and span of `betweenness`.
+
+    Examples
+    --------
     >>> from funcbfs.generators import path
     >>> edge_betweenness(path(4)).value.tolist()
     [3.0, 4.0, 3.0]

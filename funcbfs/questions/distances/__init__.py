@@ -21,10 +21,30 @@ def distances(
     max_depth: int | None = None,
     n_jobs: int | None = None,
 ) -> Costed[Array]:
-    """An int32 matrix with a row for each source and a column for each target; -1 if unreached.
+    """Find the distance from each of many sources to each of many targets.
 
-    Both are labels, and None means every vertex. For sums of rows, use `distance_stats`.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    sources
+        The labels to search from, which may repeat. None means every vertex.
+    targets
+        The labels to measure to, which may repeat. None means every vertex.
+    max_depth
+        Greater distances count as unreached. None means no limit.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
 
+    Returns
+    -------
+    Costed[ndarray]
+        An int32 row for each source and a column for each target, with -1 where unreached. The work
+        is at most about that of a search from each source, and the span that of a few.
+
+    Examples
+    --------
     >>> from funcbfs.generators import path
     >>> distances(path(4), [0, 2]).value.tolist()
     [[0, 1, 2, 3], [2, 1, 0, 1]]
@@ -71,8 +91,29 @@ def distance_stats(
     max_depth: int | None = None,
     n_jobs: int | None = None,
 ) -> Costed[DistanceStats]:
-    """`reached`, `total`, `harmonic` and `farthest` for each of `sources`, or for every vertex.
+    """Sum up each source's distances, without making their matrix.
 
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    sources
+        The labels to search from, which may repeat. None means every vertex.
+    max_depth
+        Greater distances count as unreached. None means no limit.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed[DistanceStats]
+        Four arrays with an item for each source. `reached` counts vertices, itself included.
+        `total` sums their distances, `harmonic` sums the reciprocals, and `farthest` is the
+        largest. The work and span are as in `distances`.
+
+    Examples
+    --------
     >>> from funcbfs.generators import path
     >>> stats = distance_stats(path(3)).value
     >>> ((stats.reached - 1) / stats.total).round(2).tolist()  # closeness

@@ -3,17 +3,8 @@
 from funcbfs.cost.charges import Charge, each, offers, scans, then, times, twice
 from funcbfs.jit import helper
 
-
-@helper
-def lanes_marked(found: int) -> Charge:
-    """Get the lanes that had seen a level's vertices, add the new ones, and put them back."""
-    return times(3, each(found))
-
-
-@helper
-def lanes_settled(found: int) -> Charge:
-    """Mark a level, count it by lane, and sum its degrees."""
-    return then(lanes_marked(found), times(4, each(found)))
+MARKING = 3  # passes over a level: get the lanes that had seen it, add the new ones, put them back
+SETTLING = MARKING + 4  # and then count it by lane, and sum its degrees
 
 
 @helper

@@ -1,23 +1,20 @@
-"""The steps of `schedule.bounds`, fused. They take and give the same values, at the same cost."""
+"""The steps of `schedule.one_round`, fused. They give the same values, at the same cost."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array
 from funcbfs.cost import Cost, Costed, each
-from funcbfs.cost.charges import Charge, then
 from funcbfs.graph import Graph, topology_of
-from funcbfs.jit import kernel, stand_in
-from funcbfs.jit.bits import ZERO, i64, u32, u64
-from funcbfs.questions.distances.charges import lanes_marked, lanes_push
-from funcbfs.questions.distances.kernels.queue import reach_level
+from funcbfs.questions.distances.charges import MARKING
+from funcbfs.questions.distances.fast.queue import new_queue, search
 from funcbfs.questions.eccentricity import kernels
 from funcbfs.questions.eccentricity.charges import bounds_tightened, sources_picked
 
 
-class Layout(NamedTuple):
+class ByComponent(NamedTuple):
     """The vertices, one component after another. A *place* is a position in that order."""
 
     vertices: Array
@@ -38,7 +35,7 @@ class Picks(NamedTuple):
 
     inner: Array
     outer: Array
-    stake: int  # the vertices that searches from all open vertices of the cores would find there
+    open_pairs: int  # of an open vertex and any other of its core: what is still to be searched
 
 
 class Reach(NamedTuple):
@@ -53,34 +50,15 @@ class Reach(NamedTuple):
 
 
 def top_down(graph: Graph, roots: Array) -> Costed[Reach]:
-    n = graph.num_vertices
-    depths, (queue, sizes) = np.full(n, -1, np.int32), np.empty((2, n + 1), np.int32)
-    queue[: len(roots)] = roots
-    space = np.zeros(n, np.uint8), queue, sizes
-    levels, charge = _by_queue(topology_of(graph).out_rows[:], space, len(roots), depths)
-    return Costed(Reach(depths, sizes[:levels]), Cost(*charge) + each(n))
-
-
-@stand_in(lambda graph, *_: 1e-5 * (len(graph[0]) + len(graph[1])))
-@kernel
-def _by_queue(graph: Any, space: Any, roots: int, depths: Array) -> tuple[int, Charge]:
-    """Search from the first `roots` of the queue. Returns the levels found, and the charge."""
-    (offsets, targets), (marks, queue, sizes) = graph, space
-    low, high, depth, cost = ZERO, u64(roots), 0, (0, 0)
-    for position in range(high):
-        marks[u32(queue[position])] = 1
-    while low < high:
-        for position in range(low, high):
-            depths[u32(queue[position])] = depth
-        edges, end = reach_level(offsets, targets, marks, queue, low, high)
-        size = sizes[depth] = i64(high - low)
-        cost = then(cost, then(lanes_marked(size), lanes_push(size, edges)))
-        low, high, depth = high, end, depth + 1
-    return depth, cost
+    n, rows = graph.num_vertices, topology_of(graph).out_rows
+    run = search(rows, new_queue(n), roots, (n, len(rows.targets), MARKING))
+    depths, (order, ends, _) = np.full(n, -1, np.int32), run.value
+    kernels.write_levels(order, ends, depths)
+    return Costed(Reach(depths, np.diff(ends, prepend=0)), run.cost + each(n))
 
 
 def tighten(
-    layout: Layout, bounds: Bounds, out: Array, back: Array, floor: int, by_pairs: bool
+    layout: ByComponent, bounds: Bounds, out: Array, back: Array, floor: int, by_pairs: bool
 ) -> Costed[Bounds]:
     components, after = len(layout.offsets) - 1, Bounds(*map(np.empty_like, bounds))
     if components > 1:
@@ -91,13 +69,13 @@ def tighten(
     return Costed(after, Cost(*bounds_tightened(len(out), components)))
 
 
-def pick(layout: Layout, bounds: Bounds, floor: int) -> Costed[Picks]:
+def pick(layout: ByComponent, bounds: Bounds, floor: int) -> Costed[Picks]:
     components = len(layout.offsets) - 1
     places = np.empty((2, components), np.int64)
     offsets, degrees = _read_only(layout.offsets, layout.degrees)
-    count, stake = kernels.pick(offsets, degrees, _read_only(*bounds), floor, places)
+    count, open_pairs = kernels.pick(offsets, degrees, _read_only(*bounds), floor, places)
     charge = sources_picked(len(layout.vertices), components)
-    return Costed(Picks(places[0, :count], places[1, :count], stake), Cost(*charge))
+    return Costed(Picks(places[0, :count], places[1, :count], open_pairs), Cost(*charge))
 
 
 def _read_only(*arrays: Array) -> tuple[Array, ...]:

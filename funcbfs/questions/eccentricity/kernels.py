@@ -1,4 +1,4 @@
-"""Passes over the bounds on eccentricity. `schedule.bounds` defines them.
+"""Passes over the bounds on eccentricity. `schedule.one_round` defines them.
 
 Each component is a slice of every array, so these loops run as vectors.
 """
@@ -7,7 +7,7 @@ from typing import Any
 
 from funcbfs.checks import Array
 from funcbfs.jit import helper, kernel, stand_in
-from funcbfs.jit.bits import i64, u64
+from funcbfs.jit.bits import i64, u32, u64
 from funcbfs.jit.machine import larger, smaller
 
 TOP = 2**31 - 1  # no bound or degree is larger
@@ -15,6 +15,15 @@ TOP = 2**31 - 1  # no bound or degree is larger
 
 def _python_seconds(offsets: Array, *_: Any) -> float:
     return 1e-5 * int(offsets[-1])
+
+
+@stand_in(lambda order, *_: 1e-6 * len(order))
+@kernel
+def write_levels(order: Array, ends: Array, depths: Array) -> None:
+    depth = 0
+    for position in range(u64(len(order))):
+        depth += i64(position == u64(ends[u64(depth)]))
+        depths[u32(order[position])] = depth
 
 
 @stand_in(_python_seconds)
@@ -52,8 +61,8 @@ def _inner(lower: Any, degree: Any, loose: Any) -> Any:
 @kernel
 def pick(offsets: Array, degrees: Array, bounds: Any, floor: int, places: Array) -> tuple[int, int]:
     """List the inner and outer place of each component that is open. Returns how many, and the
-    stake."""
-    (lower, upper, core), count, stake = bounds, 0, 0
+    open pairs."""
+    (lower, upper, core), count, open_pairs = bounds, 0, 0
     for row in range(len(offsets) - 1):
         low, high = u64(offsets[row]), u64(offsets[row + 1])
         inner = outer = size = waiting = 0
@@ -69,8 +78,8 @@ def pick(offsets: Array, degrees: Array, bounds: Any, floor: int, places: Array)
             while not _holds(bounds, last, outer & TOP, upper, outer >> 31):
                 last += 1
             places[0, count], places[1, count] = first, last
-            count, stake = count + 1, stake + size * waiting
-    return count, stake
+            count, open_pairs = count + 1, open_pairs + size * waiting
+    return count, open_pairs
 
 
 @helper

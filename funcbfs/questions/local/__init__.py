@@ -34,10 +34,25 @@ class Depths(Mapping[Any, int]):
 
 
 def neighborhood(graph: GraphLike, source: object, depth: int) -> Costed[Mapping[Any, int]]:
-    """The depth of each vertex at most `depth` hops from `source`, or from the nearest of several.
+    """Find the vertices within some hops, without reading the rest of the graph.
 
-    The mapping is by label, in order of depth and then index. Time and work follow its edges.
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    depth
+        The most hops.
 
+    Returns
+    -------
+    Costed[Mapping]
+        From label to depth, in order of depth and then index. The work follows the edges of those
+        vertices, and the span is O(`depth` log² n).
+
+    Examples
+    --------
     >>> from funcbfs.generators import path
     >>> neighborhood(path(9), 4, 1).value
     {4: 0, 3: 1, 5: 1}
@@ -51,8 +66,25 @@ def neighborhood(graph: GraphLike, source: object, depth: int) -> Costed[Mapping
 
 
 def shortest_path(graph: GraphLike, source: object, target: Hashable) -> Costed[list[Any] | None]:
-    """`bfs(graph, source).path_to(target)`, in time and work that follow what is touched.
+    """Find one shortest path, by searching from both of its ends.
 
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    target
+        The label at which the path ends.
+
+    Returns
+    -------
+    Costed[list or None]
+        The labels that `bfs(graph, source).path_to(target)` gives, or None if there is no path. The
+        work follows the edges that it touches, and the span the length of the path.
+
+    Examples
+    --------
     >>> from funcbfs.generators import grid
     >>> shortest_path(grid(3), 0, 8).value
     [0, 1, 2, 5, 8]

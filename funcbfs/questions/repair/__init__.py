@@ -14,8 +14,25 @@ from funcbfs.run.result import level_sizes_of
 
 
 def tree(graph: GraphLike, source: object, *, n_jobs: int | None = None) -> Costed[Tree]:
-    """The breadth-first tree of `source`, or of several sources, in a form that can be repaired.
+    """Search a graph, and keep the tree in a form that `repair` can mend.
 
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    n_jobs
+        How many workers to use, -1 for every core. None means 1, or what `joblib.parallel_config`
+        says.
+
+    Returns
+    -------
+    Costed[Tree]
+        The tree, with the work and span of `bfs` and of one pass for the depths.
+
+    Examples
+    --------
     >>> from funcbfs.generators import path
     >>> tree(path(4), 1).value.depths.tolist()
     [1, 0, 1, 2]
@@ -28,11 +45,26 @@ def tree(graph: GraphLike, source: object, *, n_jobs: int | None = None) -> Cost
 
 
 def repair(tree: Tree, graph: GraphLike, *, n_jobs: int | None = None) -> Costed[Tree]:
-    """The tree of the same sources in `graph`, in time and work that follow what changes.
+    """Mend a tree after its graph was edited, in place of searching again.
 
-    `graph` may be any version of the tree's graph: later, earlier or on another branch. If it is
-    none, or too much changes, it is searched afresh on `n_jobs` threads, to the same tree.
+    Parameters
+    ----------
+    tree
+        The value of `tree`, or of an earlier repair. It stays as it is.
+    graph
+        Any version of the tree's graph: later, earlier or on another branch. If it is none, or too
+        much changes, it is searched afresh, to the same tree.
+    n_jobs
+        How many threads a fresh search may use.
 
+    Returns
+    -------
+    Costed[Tree]
+        The tree of the same sources in `graph`. The work follows the edges of the vertices that
+        change, and the span the number of levels that they lie on.
+
+    Examples
+    --------
     >>> import funcbfs as fb
     >>> before = fb.tree(fb.generators.path(4), 0).value
     >>> after = repair(before, before.graph.with_edges([(0, 3)])).value

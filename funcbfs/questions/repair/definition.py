@@ -13,12 +13,10 @@ from pyrsistent import pmap
 from pyrsistent.typing import PMap
 
 from funcbfs import seq
-from funcbfs.algorithms.hybrid import degree_sum
 from funcbfs.array import PArray
 from funcbfs.checks import Array
 from funcbfs.cost import Cost, Costed, charges, do, each
 from funcbfs.graph import Graph
-from funcbfs.questions.repair.fast import A_LEVEL, allowance
 from funcbfs.questions.repair.trees import Tree
 from funcbfs.run.phases import Program
 from funcbfs.seq.nested import joined
@@ -35,39 +33,47 @@ class Draft(NamedTuple):
 
 
 @do
-def top_down(old: Tree, graph: Graph, added: seq.Pairs, removed: seq.Pairs, first: int) -> Program:
-    """The definition: a `Draft`, or None once it would read more than a fresh search is worth.
-
-    Arcs come as (head, tail). It is not charged for copies: a `Tree` shares its arrays instead.
-    """
+def repair(old: Tree, graph: Graph, added: seq.Pairs, removed: seq.Pairs) -> Program:
+    """The `Draft` of the tree in `graph`. Arcs come as (head, tail)."""
     draft = Draft(PArray(old.depths), PArray(old.parents))
-    offers = yield _offer(pmap(), draft, added)
-    orphans = yield _orphan(pmap(), draft, removed)
-    read = len(added) + len(removed)
+    offers = yield file_offers(pmap(), draft, added)
+    orphans = yield file_orphans(pmap(), draft, removed)
     while offers or orphans:
-        level = yield Costed(min([*offers, *orphans]), Cost(*charges.look_ups(1, len(old.depths))))
-        most = allowance(first, sum(old.level_sizes[:level]))
-        draft, moved = yield _accept(draft, level, offers.get(level, _NOTHING))
-        due = orphans.get(level, _NOTHING).first
-        seekers = yield seq.filter((yield seq.get(draft.depths, due)) == level, due)
-        read += A_LEVEL + len(seekers) + (yield degree_sum(graph.incoming, seekers))
-        if read > most:
-            return None
-        draft, lost = yield _adopt(draft, level, graph, seekers)
-        changed = yield seq.append(moved, lost)
-        read += len(changed) + (yield degree_sum(graph.adjacency, changed))
-        if read > most:
-            return None
-        offers = yield _offer(offers.discard(level), draft, (yield _arcs(graph.adjacency, moved)))
-        orphans = yield _orphan(orphans.discard(level), draft, (yield _arcs(graph.adjacency, lost)))
-        into = yield _arcs(graph.incoming, lost)
-        offers = yield _offer(offers, draft, seq.Pairs(into.second, into.first))
+        level = yield first_due(draft, offers, orphans)
+        draft, moved = yield accept(draft, level, offers)
+        seekers = yield still_on(draft, level, orphans)
+        draft, lost = yield adopt(draft, level, graph, seekers)
+        offers, orphans = yield pass_on(draft, level, graph, (offers, orphans), moved, lost)
     return draft
 
 
+def first_due(draft: Draft, offers: Agenda, orphans: Agenda) -> Costed[int]:
+    return Costed(min([*offers, *orphans]), Cost(*charges.look_ups(1, len(draft.depths))))
+
+
 @do
-def _accept(draft: Draft, level: int, offers: seq.Pairs) -> Program:
+def still_on(draft: Draft, level: int, orphans: Agenda) -> Program:
+    """The level's orphans that no offer has moved up."""
+    due = orphans.get(level, _NOTHING).first
+    return (yield seq.filter((yield seq.get(draft.depths, due)) == level, due))
+
+
+@do
+def pass_on(
+    draft: Draft, level: int, graph: Graph, due: tuple[Agenda, Agenda], moved: Array, lost: Array
+) -> Program:
+    """Who moved makes offers. Who was lost leaves orphans, and asks for offers."""
+    offers, orphans = (agenda.discard(level) for agenda in due)
+    offers = yield file_offers(offers, draft, (yield _arcs(graph.adjacency, moved)))
+    orphans = yield file_orphans(orphans, draft, (yield _arcs(graph.adjacency, lost)))
+    into = yield _arcs(graph.incoming, lost)
+    return (yield file_offers(offers, draft, seq.Pairs(into.second, into.first))), orphans
+
+
+@do
+def accept(draft: Draft, level: int, agenda: Agenda) -> Program:
     """Take the offers that still stand and are better. Also gives who moved to this level."""
+    offers = agenda.get(level, _NOTHING)
     above = yield seq.get(draft.depths, offers.second)
     depth = yield seq.get(draft.depths, offers.first)
     held = yield seq.get(draft.parents, offers.first)
@@ -80,7 +86,7 @@ def _accept(draft: Draft, level: int, offers: seq.Pairs) -> Program:
 
 
 @do
-def _adopt(draft: Draft, level: int, graph: Graph, orphans: Array) -> Program:
+def adopt(draft: Draft, level: int, graph: Graph, orphans: Array) -> Program:
     """Give each its smallest parent on the level above. Also gives those that lose their depth."""
     rows = yield seq.get(graph.incoming, orphans)
     found, _ = yield seq.find(lambda vertex: draft.depths[vertex] == level - 1, rows)
@@ -90,7 +96,7 @@ def _adopt(draft: Draft, level: int, graph: Graph, orphans: Array) -> Program:
 
 
 @do
-def _offer(offers: Agenda, draft: Draft, arcs: seq.Pairs) -> Program:
+def file_offers(offers: Agenda, draft: Draft, arcs: seq.Pairs) -> Program:
     """Each arc is due one level below its tail, unless its head lies higher than that."""
     due = (yield seq.get(draft.depths, arcs.second)) + 1
     depth = yield seq.get(draft.depths, arcs.first)
@@ -99,7 +105,7 @@ def _offer(offers: Agenda, draft: Draft, arcs: seq.Pairs) -> Program:
 
 
 @do
-def _orphan(orphans: Agenda, draft: Draft, arcs: seq.Pairs) -> Program:
+def file_orphans(orphans: Agenda, draft: Draft, arcs: seq.Pairs) -> Program:
     """The heads of those `arcs` that the tree has are due on their own levels."""
     cut = yield seq.filter((yield seq.get(draft.parents, arcs.first)) == arcs.second, arcs)
     return (yield _file(orphans, (yield seq.get(draft.depths, cut.first)), cut))
@@ -119,4 +125,5 @@ def _arcs(rows: seq.Nested, vertices: Array) -> Costed[Any]:
 def _write(
     array: PArray[int], where: Array, values: Any, combine: str | None = None
 ) -> Costed[Any]:
+    """`seq.inject` without its copies, which a `Tree` never makes. See docs/costs.md."""
     return Costed(array.inject(where, values, combine), each(len(where)))

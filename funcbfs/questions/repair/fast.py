@@ -1,6 +1,6 @@
 """A repair in one kernel call, on scratch that the graph's base keeps.
 
-The charges are those of the definition in `questions.repair`, line for line.
+The charges are those of `schedule`, line for line.
 """
 
 from typing import Any

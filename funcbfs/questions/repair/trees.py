@@ -55,9 +55,16 @@ def _vertices_in(base: _Arrays) -> int:
 
 
 class Tree:
-    """The breadth-first tree of some sources in a graph. Make one with `tree` or `repair`.
+    """The breadth-first tree of some sources in one version of a graph.
 
-    A tree never changes. Arrays are by index. Methods take and list vertices by their labels.
+    Make one with `tree` or `repair`. It never changes. Arrays are by index. Methods take and list
+    vertices by their labels.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> fb.tree(fb.generators.path(4), 1).value
+    <Tree: reached 4 of 4, depth 2>
     """
 
     __slots__ = ("__weakref__", "_cells", "_graph", "_roots")
@@ -67,6 +74,7 @@ class Tree:
 
     @property
     def graph(self) -> Graph:
+        """The version of the graph that this is the tree of."""
         return self._graph
 
     @property
@@ -86,19 +94,70 @@ class Tree:
         return tuple(_sizes_after(self._cells.family.base, changes).tolist())
 
     def depth_of(self, label: Hashable) -> int:
-        """The distance from the nearest source to `label`, or -1 if there is no path. O(log n)."""
+        """Look up one vertex's distance from the nearest source, in O(log n) time.
+
+        Parameters
+        ----------
+        label
+            The vertex.
+
+        Returns
+        -------
+        int
+            Its depth, or -1 if there is no path.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> fb.tree(fb.generators.path(4), 1).value.depth_of(3)
+        2
+        """
         return cells.climb(fields_of(self), self._graph.index(label), _NO_PATH)
 
     def path_to(self, label: Hashable) -> list[Any] | None:
-        """The labels along a shortest path from a source to `label`, or None if there is none."""
+        """Follow the tree from a source to a vertex.
+
+        Parameters
+        ----------
+        label
+            Where the path ends.
+
+        Returns
+        -------
+        list or None
+            The labels along a shortest path, or None if there is none.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> fb.tree(fb.generators.path(4), 1).value.path_to(3)
+        [1, 2, 3]
+        """
         path = np.empty(self.depth_of(label) + 1, np.int64)
         cells.climb(fields_of(self), self._graph.index(label), path)
         return labels_of(self._graph).of(path) or None
 
     def changes_since(self, other: Tree) -> Mapping[Any, tuple[int, int]]:
-        """For each label whose depth differs, its depth in `other` and here. -1 means unreached.
+        """Find the vertices whose depth differs in another tree.
 
         Between trees that repairs connect, the time follows what those repairs changed.
+
+        Parameters
+        ----------
+        other
+            The tree to compare with.
+
+        Returns
+        -------
+        Mapping
+            From label to its depth in `other` and its depth here. -1 means unreached.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> old = fb.tree(fb.generators.path(3), 0).value
+        >>> fb.repair(old, old.graph.without_edges([(1, 2)])).value.changes_since(old)
+        {2: (2, -1)}
         """
         labels, graph = labels_of(self._graph), expect_tree(other)._graph
         if not same_labels(self._graph, graph):

@@ -229,7 +229,7 @@ def test_the_stand_ins_build_the_same_graph(case, mirrored, directed, canonical)
         return np.full(layout.size, 255, np.uint8)
 
     with (
-        mock.patch.object(block.Layout, "new_block", used_before),
+        mock.patch.object(block.BlockPlan, "new_block", used_before),
         mock.patch.object(scan_index, "_SPARSE", 0),
         mock.patch.object(build, "copy_rows", interpreted(rows._copy_rows_in_numpy)),
         mock.patch.object(build, "drop_loops", rows._drop_loops_in_numpy),

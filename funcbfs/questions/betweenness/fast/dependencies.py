@@ -15,11 +15,11 @@ from funcbfs.jit.machine import larger
 from funcbfs.questions.betweenness.fast.brandes import alone, in_lanes
 from funcbfs.questions.betweenness.kernels.brandes import Levels, Scores
 from funcbfs.questions.betweenness.kernels.brandes_alone import STRIDE
-from funcbfs.run.tasks import WORK_A_CALL, Pulse, beside
+from funcbfs.run.tasks import WORK_A_CALL, Checkpoint, beside
 
 
 @dataclass(frozen=True)
-class Shape:
+class ScratchPlan:
     """What a worker's scratch must hold. Calling it makes one, which equal shapes can share."""
 
     arcs: int
@@ -36,7 +36,7 @@ class Shape:
 
 
 class _Space:
-    def __init__(self, shape: Shape, vertices: int) -> None:
+    def __init__(self, shape: ScratchPlan, vertices: int) -> None:
         # A lane visits a vertex once, and crosses an edge one way. One more is written, not kept.
         visits = shape.width * vertices + 1
         arcs = shape.width * shape.arcs // (1 if shape.directed else 2) + 1
@@ -72,13 +72,20 @@ def summed(parts: int, gains: int) -> Cost:
 
 
 def run_task(
-    graph: Graph, pulse: Pulse, sources: Array, shape: Shape, last_depth: int, most_paths: float
+    graph: Graph,
+    checkpoint: Checkpoint,
+    sources: Array,
+    shape: ScratchPlan,
+    last_depth: int,
+    most_paths: float,
 ) -> Costed[tuple[Array, Array]]:
     """The vertices or arcs whose scores are not zero, and those scores."""
     topology, batches = topology_of(graph), -(-len(sources) // shape.width)
     limits = (last_depth, shape.by_arc, most_paths), WORK_A_CALL
     with borrowed(topology, shape) as space:
-        task = _Task(topology.out_rows[:], space, np.array(sources, np.int32), limits, pulse)
+        task = _Batches(
+            topology.out_rows[:], space, np.array(sources, np.int32), limits, checkpoint
+        )
         cost = task.in_lanes(shape.width) if shape.width > 1 else task.one_by_one(len(sources))
         keys = space.scores.listed[: task.scored].copy()
         sums = space.scores.sums[keys]
@@ -86,12 +93,14 @@ def run_task(
     return Costed((keys, sums), each(batches) + cost + summed(batches, task.gains))
 
 
-class _Task:
+class _Batches:
     """How far a task has got. Its methods return the cost of their batches, side by side."""
 
-    def __init__(self, rows: Any, space: _Space, sources: Array, limits: Any, pulse: Pulse) -> None:
+    def __init__(
+        self, rows: Any, space: _Space, sources: Array, limits: Any, checkpoint: Checkpoint
+    ) -> None:
         self._rows, self._space, self._sources = rows, space, sources
-        self._limits, self._pulse = limits, pulse
+        self._limits, self._pulse = limits, checkpoint
         self._done = self.scored = self.gains = 0
 
     def in_lanes(self, width: int) -> Cost:

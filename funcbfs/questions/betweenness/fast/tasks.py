@@ -4,23 +4,18 @@ Floats round by the order of their sums. So tasks are cut by the graph and the s
 their scores are added in order.
 """
 
-import functools
-import threading
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 
-from funcbfs import parallel, progress
+from funcbfs import parallel
 from funcbfs.checks import Array, require_memory
 from funcbfs.cost import Costed, each
 from funcbfs.errors import TooLargeError
 from funcbfs.graph import Graph, topology_of
 from funcbfs.graph.topology import Topology, release
 from funcbfs.jit import kernel, stand_in
-from funcbfs.questions.betweenness.fast.dependencies import Shape, run_task, summed
+from funcbfs.questions.betweenness.fast.dependencies import ScratchPlan, run_task, summed
 from funcbfs.questions.betweenness.kernels.brandes import ARC_BITS
-from funcbfs.run.tasks import AbandonedError, Stages, beside, unwatched
+from funcbfs.run.tasks import Stages, beside
 
 MOST_PATHS = 2.0**900  # up to here, a count and its inverse keep all their digits in a float64
 
@@ -30,7 +25,6 @@ _LONGEST_TASK = 1 << 28  # unless that would make more than the most tasks
 _STEPS_A_VERTEX = 12  # where an arc is one step
 _FEW_TASKS, _MOST_TASKS = 32, 1024
 _SMALL = 1 << 18  # vertices and arcs, whose scratch is too little to be worth freeing
-_WAVE = 16  # tasks for each thread
 
 
 def task_size(sources: int, vertices: int, arcs: int, width: int) -> int:
@@ -49,52 +43,25 @@ def sum_dependencies(
     vertices, arcs = topology.num_vertices, topology.num_arcs
     if arcs >> ARC_BITS:
         raise TooLargeError(f"betweenness takes fewer than {2**ARC_BITS:,} arcs, not {arcs:,}")
-    shape = Shape(arcs, topology.directed, width, by_arc)
+    shape = ScratchPlan(arcs, topology.directed, width, by_arc)
     size = task_size(len(sources), vertices, arcs, width)
     starts = range(0, len(sources), size)
     if not team.remote:
         at_once = min(team.count, len(starts))
         require_memory(at_once * shape.least_bytes(vertices), f"betweenness on {at_once} threads")
     totals, costs, added = np.zeros(arcs if by_arc else vertices), [], 0
-    caller, gone, shown = threading.get_ident(), threading.Event(), 0
-
-    def pulse(low: int, done: int) -> None:
-        nonlocal shown
-        if gone.is_set():
-            raise AbandonedError
-        if threading.get_ident() == caller:
-            shown = max(shown, min(low + done, len(sources)))
-            progress.report("counting paths", shown, len(sources))
-
-    def call(low: int) -> tuple[Any, ...]:
-        watch = unwatched if team.remote else functools.partial(pulse, low)
-        return watch, sources[low : low + size], shape, last_depth, MOST_PATHS
-
+    parts = [sources[low : low + size] for low in starts]
+    calls = [(part, shape, last_depth, MOST_PATHS) for part in parts]
     try:
-        with Stages(graph, team) as workers:
-            pulse(0, 0)
-            for low, outcome in zip(starts, _in_order(workers, [*map(call, starts)]), strict=True):
-                np.add.at(totals, *outcome.value)
-                costs.append(outcome.cost)
-                added += len(outcome.value[0])
-                pulse(low, size)
+        with Stages(graph, team) as stages:
+            for _, ran in stages.run("counting paths", run_task, calls, [*map(len, parts)], True):
+                np.add.at(totals, *ran.value)
+                costs.append(ran.cost)
+                added += len(ran.value[0])
     finally:
-        gone.set()
         if vertices + arcs > _SMALL:
             release(topology)
     return Costed(totals, each(len(starts)) + beside(costs) + summed(len(starts), added))
-
-
-def _in_order(workers: Stages, calls: list[tuple[Any, ...]]) -> Iterator[Costed[Any]]:
-    """Threads take the tasks in waves, so that few results can be waiting for a slow one."""
-    wave = _MOST_TASKS if workers.team.remote else _WAVE * workers.team.count
-    for low in range(0, len(calls), wave):
-        early, due = {}, 0
-        for position, outcome in workers.as_finished(run_task, calls[low : low + wave]):
-            early[position] = outcome
-            while due in early:
-                yield early.pop(due)
-                due += 1
 
 
 def by_edge(topology: Topology, by_arc: Array) -> Array:

@@ -27,7 +27,7 @@ DENSE = 4  # where one vertex in this many is a source, close ones share enough 
 
 @do
 def by_brandes(graph: Graph, sources: list[int], last_depth: int, by_arc: bool) -> Program:
-    """The definition, by index. Tasks and batches fix the order in which floats are added."""
+    """By index. Tasks and batches fix the order in which floats are added."""
     width = yield lanes_for(graph, np.array(sources, np.int32), last_depth, fused=False)
     if width > 1:
         order = yield nearby_first(graph, sources, width, last_depth)

@@ -1,4 +1,4 @@
-"""The definition of what some sources add to betweenness.
+"""The schedule of what some sources add to betweenness.
 
 From Brandes, "A Faster Algorithm for Betweenness Centrality" (2001). The way out counts the
 shortest paths to each vertex. The way back gives each vertex its *share*: how much it passes back
@@ -36,7 +36,7 @@ class Arc(NamedTuple):
     paths: ByLane  # to the tail, in the lanes whose shortest paths go on along this arc
 
 
-class Level(NamedTuple):
+class PathLevel(NamedTuple):
     found: seq.Pairs  # each vertex, and the paths to it
     arcs: list[Arc]  # to the next level
 
@@ -54,7 +54,7 @@ def dependencies(graph: Graph, sources: list[int], last_depth: int, by_arc: bool
 @do
 def way_out(graph: Graph, sources: list[int], last_depth: int) -> Program:
     """The levels. Several lanes give up, with None, at more paths than a plain float can count."""
-    seen, levels = nothing_seen(graph), list[Level]()
+    seen, levels = nothing_seen(graph), list[PathLevel]()
     first = objects([{lane: wide.ONE} for lane in range(len(sources))])
     found = yield reduce_by_key(_plus, seq.Pairs(sources, first), {})
     while len(found):
@@ -63,9 +63,9 @@ def way_out(graph: Graph, sources: list[int], last_depth: int) -> Program:
         if most > engine.MOST_PATHS and len(sources) > 1:
             return None
         if len(levels) == last_depth:
-            return [*levels, Level(found, [])]
+            return [*levels, PathLevel(found, [])]
         arcs = yield _arcs_onward(graph, seen, found)
-        levels.append(Level(found, arcs))
+        levels.append(PathLevel(found, arcs))
         sent = seq.Pairs([arc.head for arc in arcs], objects([arc.paths for arc in arcs]))
         found = yield reduce_by_key(_plus, sent, {})
     return levels
@@ -88,7 +88,7 @@ def _arcs_onward(graph: Graph, seen: PArray[int], found: seq.Pairs) -> Program:
 
 
 @do
-def way_back(graph: Graph, levels: list[Level], by_arc: bool) -> Program:
+def way_back(graph: Graph, levels: list[PathLevel], by_arc: bool) -> Program:
     """The gains. It is not charged for its blank array."""
     shares: PArray[Any] = PArray.full(graph.num_vertices, None, object)
     gains = []
@@ -99,7 +99,7 @@ def way_back(graph: Graph, levels: list[Level], by_arc: bool) -> Program:
 
 
 @do
-def _step_back(shares: PArray[ByLane], level: Level, by_arc: bool, at_sources: bool) -> Program:
+def _step_back(shares: PArray[ByLane], level: PathLevel, by_arc: bool, at_sources: bool) -> Program:
     """From the shares of the level below, those of this one, and its gains."""
 
     def share(vertex: int, paths: ByLane) -> ByLane:

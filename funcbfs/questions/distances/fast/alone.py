@@ -13,11 +13,12 @@ from funcbfs.cost.charges import Charge, then
 from funcbfs.graph import Graph
 from funcbfs.graph.topology import Topology, borrowed
 from funcbfs.jit import helper, kernel, stand_in
-from funcbfs.jit.bits import ONE, ZERO, i64, u32, u64
+from funcbfs.jit.bits import ONE, ZERO, i64, u64
 from funcbfs.jit.machine import larger
-from funcbfs.questions.distances.charges import lanes_push, lanes_settled
+from funcbfs.questions.distances.charges import SETTLING
 from funcbfs.questions.distances.fast.answers import charge_for
-from funcbfs.questions.distances.kernels.queue import reach_level, unmark
+from funcbfs.questions.distances.fast.queue import new_queue, seconds_a_search
+from funcbfs.questions.distances.kernels.queue import by_queue, unmark
 from funcbfs.questions.distances.kernels.records import (
     HARMONIC,
     Records,
@@ -25,14 +26,8 @@ from funcbfs.questions.distances.kernels.records import (
     blank,
     write_level,
 )
-from funcbfs.run.tasks import WORK_A_CALL, Pulse, beside
+from funcbfs.run.tasks import WORK_A_CALL, Checkpoint, beside
 from funcbfs.run.trace import discoveries_of
-
-
-def new_queue(vertices: int) -> tuple[Array, Array, Array]:
-    """A mark for each vertex, the queue, and where each level ends in it."""
-    queue, ends = np.empty((2, vertices + 1), np.int32)
-    return np.zeros(vertices, np.uint8), queue, ends
 
 
 def search_alone(
@@ -41,7 +36,7 @@ def search_alone(
     records: Records,
     rows: Array,
     last_depth: int,
-    pulse: Pulse,
+    checkpoint: Checkpoint,
     most_edges: int,
 ) -> Costed[Array]:
     """Fill in `rows` by a queue. Says of each source whether `most_edges` were enough for that."""
@@ -49,15 +44,10 @@ def search_alone(
     graph, limits = topology.out_rows[:], (last_depth, most_edges, WORK_A_CALL)
     with borrowed(topology, new_queue) as space:
         while at < len(sources):
-            pulse(at)
+            checkpoint(at)
             at, work, span = _run(graph, space, sources, records[:], rows, finished, at, limits)
             costs.append(Cost(work, span))
     return Costed(finished, beside(costs))
-
-
-def seconds_a_search(graph: Any, most_edges: int) -> float:
-    """As plain Python."""
-    return 1e-5 * min(len(graph[0]), most_edges) + 2e-6 * min(len(graph[1]), most_edges)
 
 
 @stand_in(lambda graph, _, sources, *rest: len(sources) * seconds_a_search(graph, rest[-1][1]))
@@ -76,36 +66,14 @@ def _run(
     (marks, queue, ends), records = space, Records(*answer)
     (last_depth, most_edges, budget), work, span = limits, 0, 0
     while at < len(sources) and work < budget:
-        levels, finished[at], cost = by_queue(graph, space, sources[at], last_depth, most_edges)
+        queue[0], rules = sources[at], (last_depth, most_edges, SETTLING)
+        levels, finished[at], _, cost = by_queue(graph, space, ZERO, ONE, rules, None)
+        cost = then(charges.twice(1), cost)
         if finished[at]:
             cost = then(cost, _record(records, rows[at], queue, ends[:levels]))
         unmark(marks, queue, u64(ends[levels - 1]))
         at, work, span = at + 1, work + cost[0], larger(span, cost[1])
     return at, work, span
-
-
-@helper
-def by_queue(
-    graph: Any, space: Any, source: int, last_depth: int, most_edges: int
-) -> tuple[int, bool, Charge]:
-    """Returns the levels that it found, whether those are all, and the charge."""
-    (offsets, targets), (marks, queue, ends) = graph, space
-    marks[source], queue[0] = 1, source
-    low, high, levels, read, cost = ZERO, ONE, 0, 0, charges.twice(1)
-    while low < high:
-        ends[u64(levels)], levels, size = high, levels + 1, i64(high - low)
-        cost = then(cost, lanes_settled(size))
-        if levels > last_depth:
-            break
-        if most_edges < len(targets):
-            for position in range(low, high):
-                vertex = u64(u32(queue[position]))
-                read += offsets[vertex + ONE] - offsets[vertex]
-            if read > most_edges:
-                return levels, False, cost
-        edges, end = reach_level(offsets, targets, marks, queue, low, high)
-        low, high, cost = high, end, then(cost, lanes_push(size, edges))
-    return levels, True, cost
 
 
 @helper
@@ -128,13 +96,13 @@ def search_by_hybrid(
     records: Records,
     rows: Array,
     last_depth: int,
-    pulse: Pulse,
+    checkpoint: Checkpoint,
     targets: Array | None,
 ) -> Costed[Array]:
     """Fill in `rows` by whole searches, which each take a pass over the vertices at least."""
     graph, costs = Graph(topology), []
     for done, (source, row) in enumerate(zip(sources.tolist(), rows.tolist(), strict=True)):
-        pulse(done)
+        checkpoint(done)
         with progress.listening(lambda *_: None):
             result = fused_search("hybrid", Policy(SWITCHING), graph, source, last_depth, 1)
         sizes = discoveries_of(result.trace)  # from depth 1 on, and perhaps a last one of nothing

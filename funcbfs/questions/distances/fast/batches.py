@@ -18,9 +18,9 @@ from funcbfs.questions.distances.fast.alone import search_alone, search_by_hybri
 from funcbfs.questions.distances.fast.answers import Answer, Matrix
 from funcbfs.questions.distances.fast.lanes import BYTES_A_VERTEX, Trial, search_together
 from funcbfs.questions.distances.fast.nearby import nearby_order
-from funcbfs.questions.distances.fast.scouts import Sighting, scout
+from funcbfs.questions.distances.fast.scouts import ScoutReport, scout
 from funcbfs.questions.distances.kernels.lanes import LANES
-from funcbfs.run.tasks import Pulse, Stages, beside
+from funcbfs.run.tasks import Checkpoint, Stages, beside
 
 SHORT = 128  # edges; a search that reads no more is over before a batch could help it
 FEWEST_LANES = 24  # fewer searches are quicker one at a time
@@ -59,17 +59,17 @@ def scouts_among(sources: int, arcs: int) -> range:
     return range(0, sources, max(LANES, -(-sources // _MOST_SCOUTS)))
 
 
-def enough_if_apart(sightings: list[Sighting | None]) -> int:
+def enough_if_apart(reports: list[ScoutReport | None]) -> int:
     """If most scouts had little company, the edges that searches like theirs need. Or else 0."""
-    edges = [seen.edges for seen in sightings if seen and seen.sources < CROWD]
-    return 4 * max(edges) if 2 * len(edges) > len(sightings) else 0
+    edges = [seen.edges for seen in reports if seen and seen.sources < CROWD]
+    return 4 * max(edges) if 2 * len(edges) > len(reports) else 0
 
 
-def are_scattered(sightings: list[Sighting | None]) -> bool:
+def are_scattered(reports: list[ScoutReport | None]) -> bool:
     """Whether most scouts had company, but too little in their batch for it to pass its trial."""
     least = first_trial(LANES).sharing
-    scattered = [s for s in sightings if s and s.sources >= CROWD and s.in_its_batch < least]
-    return 2 * len(scattered) > len(sightings)
+    scattered = [s for s in reports if s and s.sources >= CROWD and s.in_its_batch < least]
+    return 2 * len(scattered) > len(reports)
 
 
 def search_each(
@@ -82,12 +82,12 @@ def search_each(
         rows = np.arange(len(sources), dtype=np.int32)
         if len(rows) >= FEWEST_LANES:
             rows = job.alone("starting", rows, SHORT)
-        sightings = job.scout(rows)
-        if most_edges := enough_if_apart(sightings):
+        reports = job.scout(rows)
+        if most_edges := enough_if_apart(reports):
             rows = job.alone("searching apart", rows, most_edges)
         cut = len(rows) - (len(rows) % LANES if len(rows) % LANES < FEWEST_LANES else 0)
         rows, few = rows[:cut], rows[cut:]
-        if len(rows) > LANES and not are_scattered(sightings):
+        if len(rows) > LANES and not are_scattered(reports):
             rows = job.together("searching", rows, first_trial)
         if len(rows) > LANES:
             rows = job.nearby_first(rows)
@@ -140,7 +140,7 @@ class _Job:
         parts = [(batch, trial(len(batch))) for batch in batches]
         return self._run(stage, search_together, parts, len(batches))
 
-    def scout(self, rows: Array) -> list[Sighting | None]:
+    def scout(self, rows: Array) -> list[ScoutReport | None]:
         if not (places := scouts_among(len(rows), self._topology.num_arcs)):
             return []
         call = self._sources[rows], places, self._last_depth
@@ -181,7 +181,7 @@ def _cut(rows: Array, size: int) -> list[Array]:
 
 def _task(
     graph: Graph,
-    pulse: Pulse,
+    checkpoint: Checkpoint,
     search: Search,
     answer: Answer,
     last_depth: int,
@@ -193,14 +193,16 @@ def _task(
     topology = topology_of(graph)
     table, rows = place or (answer.table(len(sources)), np.arange(len(sources), dtype=np.int32))
     with answer.records(topology, table) as records:
-        run = search(topology, np.array(sources), records, rows, last_depth, pulse, limit)
+        run = search(topology, np.array(sources), records, rows, last_depth, checkpoint, limit)
     return Costed((run.value, None if place else table[run.value]), run.cost)
 
 
-def _scout(graph: Graph, _: Pulse, sources: Array, places: range, last_depth: int) -> Costed[Any]:
+def _scout(
+    graph: Graph, _: Checkpoint, sources: Array, places: range, last_depth: int
+) -> Costed[Any]:
     topology = topology_of(graph)
     return scout(topology, sources, places, LANES, last_depth, scouting_limit(topology.num_arcs))
 
 
-def _order(graph: Graph, pulse: Pulse, sources: Array, last_depth: int) -> Costed[Array]:
-    return nearby_order(topology_of(graph), np.array(sources), LANES, last_depth, pulse)
+def _order(graph: Graph, checkpoint: Checkpoint, sources: Array, last_depth: int) -> Costed[Array]:
+    return nearby_order(topology_of(graph), np.array(sources), LANES, last_depth, checkpoint)

@@ -10,16 +10,16 @@ import numpy as np
 
 from funcbfs.checks import Array
 from funcbfs.cost import Cost, Costed, twice
-from funcbfs.cost.charges import Charge, then
+from funcbfs.cost.charges import Charge, each, then, times
 from funcbfs.graph.topology import Topology, borrowed
 from funcbfs.jit import helper, kernel, stand_in
-from funcbfs.questions.distances.charges import lanes_pull, lanes_push, lanes_settled
+from funcbfs.questions.distances.charges import SETTLING, lanes_pull, lanes_push
 from funcbfs.questions.distances.fast.answers import charge_for
 from funcbfs.questions.distances.kernels import lanes
 from funcbfs.questions.distances.kernels.lanes import LANES, LaneSpace
 from funcbfs.questions.distances.kernels.records import Records, add_level, blank, write_lanes
 from funcbfs.questions.distances.kernels.vectors import WORDS
-from funcbfs.run.tasks import WORK_A_CALL, Pulse
+from funcbfs.run.tasks import WORK_A_CALL, Checkpoint
 
 BYTES_A_VERTEX = 3 * 8 * WORDS + 3 * 4
 PULL_FROM = 6  # pull once the frontier's edges are one in this many of the vertices and arcs
@@ -59,7 +59,7 @@ def search_together(
     records: Records,
     rows: Array,
     last_depth: int,
-    pulse: Pulse,
+    checkpoint: Checkpoint,
     trial: Trial,
 ) -> Costed[Array]:
     """Fill in `rows` from at most `LANES` sources. Says of each whether it did: all, or none."""
@@ -67,7 +67,7 @@ def search_together(
     status, known, cost = _RUNNING, _Progress(), twice(len(sources))
     with borrowed(topology, _new_space) as space:
         while status == _RUNNING:
-            pulse(known.discoveries // topology.num_vertices)
+            checkpoint(known.discoveries // topology.num_vertices)
             status, after, charge = _run(
                 graph, space[:], sources, records[:], rows, known[:], limits
             )
@@ -101,7 +101,7 @@ def _run(
         level, following = space.lists[depth & 1][:found], space.lists[~depth & 1]
         edges, total, touched = lanes.settle(offsets, space, level, touched)
         written += _record(records, rows, depth, level, space)
-        spent = then(spent, lanes_settled(found))
+        spent = then(spent, times(SETTLING, each(found)))
         visits, discoveries, depth = visits + found, discoveries + total, depth + 1
         if depth > last_depth:
             found = 0

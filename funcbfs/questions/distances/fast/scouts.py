@@ -5,15 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.cost import Cost, Costed, each, twice
-from funcbfs.cost.charges import Charge
+from funcbfs.cost import Costed, each, twice
 from funcbfs.graph.topology import Rows, Topology, borrowed
-from funcbfs.jit import kernel, stand_in
-from funcbfs.questions.distances.fast.alone import by_queue, new_queue, seconds_a_search
+from funcbfs.questions.distances.charges import SETTLING
+from funcbfs.questions.distances.fast.queue import new_queue, search
 from funcbfs.run.tasks import beside
 
 
-class Sighting(NamedTuple):
+class ScoutReport(NamedTuple):
     """Of a scout whose search ended."""
 
     edges: int  # that leave what it reached
@@ -23,17 +22,17 @@ class Sighting(NamedTuple):
 
 def scout(
     topology: Topology, sources: Array, places: range, size: int, last_depth: int, most_edges: int
-) -> Costed[list[Sighting | None]]:
+) -> Costed[list[ScoutReport | None]]:
     """From each of `places` among `sources`, whose batches have this `size`."""
     with borrowed(topology, new_queue) as space:
         limits = last_depth, most_edges
-        runs = [_sighting(topology, space, sources, place, size, limits) for place in places]
+        runs = [_report(topology, space, sources, place, size, limits) for place in places]
     return Costed([run.value for run in runs], each(len(runs)) + beside(run.cost for run in runs))
 
 
-def _sighting(
+def _report(
     topology: Topology, space: Any, sources: Array, place: int, size: int, limits: tuple[int, int]
-) -> Costed[Sighting | None]:
+) -> Costed[ScoutReport | None]:
     run = _search(topology.out_rows, space, sources.item(place), sources, limits)
     if run.value is None:
         return Costed(None, run.cost)
@@ -44,25 +43,18 @@ def _sighting(
             return Costed(None, cost + back.cost)
         met, cost = back.value[0], cost + back.cost
     own = met[place - place % size :][:size]
-    sighting = Sighting(edges, int(np.count_nonzero(met)), int(np.count_nonzero(own)))
-    return Costed(sighting, cost + twice(len(sources)) + each(len(own)))
+    report = ScoutReport(edges, int(np.count_nonzero(met)), int(np.count_nonzero(own)))
+    return Costed(report, cost + twice(len(sources)) + each(len(own)))
 
 
 def _search(
     rows: Rows, space: Any, source: int, sources: Array, limits: tuple[int, int]
 ) -> Costed[tuple[Array, int, Array] | None]:
     """If it ends: a flag for each of `sources` that it met, its edges, and its last level."""
-    marks, queue, ends = space
-    levels, whole, charge = _run(rows[:], space, source, limits)
-    reached, found = queue[: ends[levels - 1]], None
+    run, marks, found = search(rows, space, [source], (*limits, SETTLING)), space[0], None
+    reached, ends, whole = run.value
     if whole:
         edges = int((rows.offsets[reached + 1] - rows.offsets[reached]).sum())
-        found = marks[sources], edges, reached[ends[levels - 2] if levels > 1 else 0 :]
+        found = marks[sources], edges, reached[ends[-2] if len(ends) > 1 else 0 :]
     marks[reached] = 0
-    return Costed(found, Cost(*charge))
-
-
-@stand_in(lambda graph, *rest: seconds_a_search(graph, rest[-1][1]))
-@kernel
-def _run(graph: Any, space: Any, source: int, limits: Any) -> tuple[int, bool, Charge]:
-    return by_queue(graph, space, source, limits[0], limits[1])
+    return Costed(found, twice(1) + run.cost)

@@ -4,16 +4,64 @@ from typing import Any
 
 from funcbfs.algorithms.kernels.top_down import GULP
 from funcbfs.checks import Array
+from funcbfs.cost.charges import Charge, each, then, times
 from funcbfs.jit import helper
 from funcbfs.jit.bits import ONE, i64, u32, u64
 from funcbfs.jit.machine import prefetch, smaller
+from funcbfs.questions.distances.charges import lanes_push
 from funcbfs.run.frontier import AHEAD
 
 _SWEEP_FROM = 32  # clearing this many marks in a row takes as long as clearing one at random
 
 
 @helper
-def reach_level(
+def by_queue(
+    graph: Any, space: Any, low: Any, high: Any, rules: Any, waiting: Any
+) -> tuple[int, bool, int, Charge]:
+    """Search from `queue[low:high]`, round whatever is marked, and note where each level ends.
+
+    `rules` are the last depth, the most edges to read, and the passes that a level is charged.
+    Unless `waiting` is None, the search takes the sources that it meets until it has no room.
+    Returns the levels found, whether the edges were enough, the sources taken, and the charge.
+    """
+    (offsets, targets), (marks, queue, ends), (last_depth, most_edges, passes) = graph, space, rules
+    levels, read, taken, cost = 0, 0, 0, (0, 0)
+    for position in range(low, high):
+        marks[u32(queue[position])] = 1
+    while low < high:
+        ends[u64(levels)], levels, size = high, levels + 1, i64(high - low)
+        cost = then(cost, times(passes, each(size)))
+        if waiting is not None:
+            taken = _take(queue[low:high], waiting, taken)
+            if taken == len(waiting[2]):
+                break
+        if levels > last_depth:
+            break
+        if most_edges < len(targets):
+            for position in range(low, high):
+                vertex = u64(u32(queue[position]))
+                read += offsets[vertex + ONE] - offsets[vertex]
+            if read > most_edges:
+                return levels, False, taken, cost
+        edges, end = _reach_level(offsets, targets, marks, queue, low, high)
+        low, high, cost = high, end, then(cost, lanes_push(size, edges))
+    return levels, True, taken, cost
+
+
+@helper
+def _take(level: Array, waiting: Any, taken: int) -> int:
+    """Move the places that `records.chain` listed at these vertices to `met`, while they fit."""
+    first, later, met = waiting
+    for position in range(u64(len(level))):
+        vertex = u32(level[position])
+        while first[vertex] and taken < len(met):
+            met[u64(taken)], taken = first[vertex] - 1, taken + 1
+            first[vertex] = later[u32(first[vertex] - 1)]
+    return taken
+
+
+@helper
+def _reach_level(
     offsets: Array, targets: Array, marks: Array, queue: Array, low: Any, high: Any
 ) -> tuple[int, Any]:
     """Mark and enqueue what `queue[low:high]` leads to. Returns the edges read, and the end.

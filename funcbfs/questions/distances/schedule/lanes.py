@@ -1,4 +1,4 @@
-"""The definition of searches that run together.
+"""The schedule of searches that run together.
 
 From Then et al., "The More the Merrier: Efficient Multi-Source Graph Traversal" (VLDB 2014). Lane k
 is the search from source k, and a set of lanes is the bits of an integer. A level is pairs of a
@@ -23,13 +23,13 @@ from funcbfs.run.phases import Program
 from funcbfs.seq.keyed import reduce_by_key
 
 
-class Level(NamedTuple):
+class LaneLevel(NamedTuple):
     found: seq.Pairs
     sizes: Array  # how many of its vertices each lane found
     edges: int  # that leave them
 
 
-Verdict = Callable[[list[Level]], bool]
+Verdict = Callable[[list[LaneLevel]], bool]
 
 
 @do
@@ -45,7 +45,7 @@ def together(
         flags = yield seq.map(lambda lanes: _flags(lanes, count), found.second)
         sizes = yield seq.reduce(operator.add, flags)
         edges = yield degree_sum(graph.adjacency, found.first)
-        levels.append(Level(found, sizes, edges))
+        levels.append(LaneLevel(found, sizes, edges))
         if len(levels) > last_depth:
             break
         if gives_up(levels):
@@ -58,7 +58,7 @@ def together(
 def alone(graph: Graph, source: list[int], last_depth: int, most_edges: int) -> Costed[Any]:
     """One lane, which gives up before it would read more than `most_edges`."""
 
-    def too_long(levels: list[Level]) -> bool:
+    def too_long(levels: list[LaneLevel]) -> bool:
         return sum(level.edges for level in levels) > most_edges
 
     return together(graph, source, last_depth, too_long, may_pull=False)

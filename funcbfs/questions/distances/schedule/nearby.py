@@ -1,4 +1,4 @@
-"""The definition of an order of sources in which each batch of them lies close together.
+"""The schedule of an order of sources in which each batch of them lies close together.
 
 Two searches from vertices r apart reach any vertex within r levels of each other. So a batch of
 sources from one small ball visits each vertex only a few times, however deep the graph is.

@@ -9,13 +9,13 @@ from funcbfs import seq
 from funcbfs.checks import Array
 from funcbfs.cost import Costed, do
 from funcbfs.graph import Graph
-from funcbfs.questions.distances.schedule.lanes import Level
+from funcbfs.questions.distances.schedule.lanes import LaneLevel
 from funcbfs.questions.distances.schedule.stages import from_each
 from funcbfs.run.phases import Program
 
 
 def as_rows(graph: Graph, sources: list[int], targets: list[int], last_depth: int) -> Costed[Array]:
-    """The definition, by index."""
+    """By index."""
     columns = collections.defaultdict(list)
     for column, target in enumerate(targets):
         columns[target].append(column)
@@ -24,7 +24,7 @@ def as_rows(graph: Graph, sources: list[int], targets: list[int], last_depth: in
 
 
 @do
-def _rows(columns: dict[int, list[int]], width: int, levels: list[Level]) -> Program:
+def _rows(columns: dict[int, list[int]], width: int, levels: list[LaneLevel]) -> Program:
     """A row for each lane. Where a lane finds a target, that level's depth goes in its cell."""
     count = len(levels[0].sizes)
 

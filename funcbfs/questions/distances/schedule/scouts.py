@@ -1,4 +1,4 @@
-"""The definition of a scout: one search that tells how much the others could share with it.
+"""The schedule of a scout: one search that tells how much the others could share with it.
 
 Lanes gain only where many searches reach the same vertices. Among many small components few do,
 and trying batches there would take several times as long as searching from each source alone.
@@ -9,7 +9,7 @@ import operator
 from funcbfs import seq
 from funcbfs.cost import do
 from funcbfs.graph import Graph
-from funcbfs.questions.distances.fast.scouts import Sighting
+from funcbfs.questions.distances.fast.scouts import ScoutReport
 from funcbfs.questions.distances.schedule.lanes import alone
 from funcbfs.run.phases import Program
 
@@ -18,7 +18,7 @@ from funcbfs.run.phases import Program
 def scout(
     graph: Graph, sources: list[int], size: int, last_depth: int, most_edges: int, place: int
 ) -> Program:
-    """The `Sighting` from `sources[place]`, or None if a search needs over `most_edges`."""
+    """The `ScoutReport` from `sources[place]`, or None if a search needs over `most_edges`."""
     levels, whole = yield alone(graph, [sources[place]], last_depth, most_edges)
     if not whole:
         return None
@@ -35,4 +35,4 @@ def scout(
         (yield seq.reduce(operator.add, met)),
         (yield seq.reduce(operator.add, own)),
     )
-    return Sighting(edges, in_all, in_its_batch)
+    return ScoutReport(edges, in_all, in_its_batch)

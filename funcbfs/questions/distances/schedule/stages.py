@@ -1,4 +1,4 @@
-"""The definition of a search from each of many sources, in the way that suits each.
+"""The schedule of a search from each of many sources, in the way that suits each.
 
 Lanes pay when their searches reach a vertex on the same level. In a small world they do so from
 any sources. Elsewhere they do only from sources that lie close, and on a path not even then. So
@@ -19,12 +19,12 @@ from funcbfs.graph import Graph, topology_of
 from funcbfs.questions.distances.fast import batches
 from funcbfs.questions.distances.fast.lanes import SLOWED, Trial
 from funcbfs.questions.distances.kernels.lanes import LANES
-from funcbfs.questions.distances.schedule.lanes import Level, alone, together
+from funcbfs.questions.distances.schedule.lanes import LaneLevel, alone, together
 from funcbfs.questions.distances.schedule.nearby import nearby_first
 from funcbfs.questions.distances.schedule.scouts import scout
 from funcbfs.run.phases import Program
 
-Keep = Callable[[list[Level]], Costed[Any]]
+Keep = Callable[[list[LaneLevel]], Costed[Any]]
 """What to keep of some searches' levels: an answer for each lane."""
 
 
@@ -43,18 +43,18 @@ def from_each(graph: Graph, sources: list[int], keep: Keep, last_depth: int) -> 
             answers.update({} if kept is None else zip(part, kept, strict=True))
         return [row for row in rows if row not in answers]
 
-    rows, arcs, sightings = list(range(len(sources))), len(graph.adjacency.values), []
+    rows, arcs, reports = list(range(len(sources))), len(graph.adjacency.values), []
     if len(rows) >= batches.FEWEST_LANES:
         rows = yield stage(rows, 1, _alone, batches.SHORT)
     if places := batches.scouts_among(len(rows), arcs):
         left, most = [sources[row] for row in rows], batches.scouting_limit(arcs)
         look = functools.partial(scout, graph, left, LANES, last_depth, most)
-        sightings = yield seq.map(look, places).map(list)
-    if most := batches.enough_if_apart(sightings):
+        reports = yield seq.map(look, places).map(list)
+    if most := batches.enough_if_apart(reports):
         rows = yield stage(rows, 1, _alone, most)
     spare = len(rows) % LANES
     rows, few = (rows[:-spare], rows[-spare:]) if 0 < spare < batches.FEWEST_LANES else (rows, [])
-    if len(rows) > LANES and not batches.are_scattered(sightings):
+    if len(rows) > LANES and not batches.are_scattered(reports):
         rows = yield stage(rows, LANES, _in_lanes, batches.first_trial)
     if len(rows) > LANES:
         order = yield nearby_first(graph, [sources[row] for row in rows], LANES, last_depth)
@@ -79,7 +79,7 @@ def _in_lanes(
     """A batch, which gives up if it shares too little. It keeps as it goes, so pays either way."""
     trial = trial_for(len(sources))
 
-    def shares_too_little(levels: list[Level]) -> bool:
+    def shares_too_little(levels: list[LaneLevel]) -> bool:
         visits = sum(len(level.found) for level in levels)
         discoveries = sum(level.sizes.sum() for level in levels)
         slowed = SLOWED * levels[-1].sizes.sum() < discoveries
@@ -95,6 +95,6 @@ def _by_hybrid(graph: Graph, source: list[int], keep: Keep, last_depth: int, _: 
     result = hybrid_bfs(Graph(topology_of(graph)), source, max_depth=last_depth, fused=False)
     levels = yield Costed(map(result.level, range(len(result.level_sizes))), result.cost)
     lane = [
-        Level(seq.Pairs(found, [1] * len(found)), np.array([len(found)]), 0) for found in levels
+        LaneLevel(seq.Pairs(found, [1] * len(found)), np.array([len(found)]), 0) for found in levels
     ]
     return (yield keep(lane))

@@ -9,7 +9,7 @@ import functools
 from funcbfs import seq
 from funcbfs.cost import Costed, do
 from funcbfs.graph import Graph
-from funcbfs.questions.distances.schedule.lanes import Level
+from funcbfs.questions.distances.schedule.lanes import LaneLevel
 from funcbfs.questions.distances.schedule.stages import from_each
 from funcbfs.run.phases import Program
 
@@ -17,12 +17,12 @@ Figures = tuple[int, int, float, int]  # reached, total, harmonic and farthest
 
 
 def as_sums(graph: Graph, sources: list[int], last_depth: int) -> Costed[list[Figures]]:
-    """The definition, by index."""
+    """By index."""
     return from_each(graph, sources, _sums, last_depth)
 
 
 @do
-def _sums(levels: list[Level]) -> Program:
+def _sums(levels: list[LaneLevel]) -> Program:
     """For each lane. Fractions add up in order of depth, so they round alike everywhere."""
     sums = yield seq.tabulate(lambda _: (0, 0, 0.0, 0), len(levels[0].sizes))
     for depth, level in enumerate(levels):

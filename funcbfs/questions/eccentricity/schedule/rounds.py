@@ -1,10 +1,11 @@
 """How far each vertex is from the farthest that it reaches, and the largest of those.
 
 Rounds of searches tighten `bounds`, which settle most vertices unsearched. When rounds stop paying,
-the vertices still open are searched in lanes. One program is both the definition and what runs:
+the vertices still open are searched in lanes. One program is both the schedule and what runs:
 `fused` swaps each of its steps for a compiled one of the same value and cost.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,14 +17,14 @@ from funcbfs.cost import Costed, do, each
 from funcbfs.graph import Graph, topology_of
 from funcbfs.graph.topology import MAX_VERTICES
 from funcbfs.questions.components import components
-from funcbfs.questions.components.definition import by_merging
+from funcbfs.questions.components.schedule import by_merging
 from funcbfs.questions.distances.fast.answers import Sums
 from funcbfs.questions.distances.fast.batches import search_each
 from funcbfs.questions.distances.schedule.sums import as_sums
 from funcbfs.questions.distances.small_world import SHALLOW, ends_within
 from funcbfs.questions.eccentricity import fast as compiled
-from funcbfs.questions.eccentricity.fast import Bounds, Layout, Reach
-from funcbfs.questions.eccentricity.schedule import bounds as defined
+from funcbfs.questions.eccentricity.fast import Bounds, ByComponent, Reach
+from funcbfs.questions.eccentricity.schedule import one_round as defined
 from funcbfs.run.phases import Program
 from funcbfs.run.result import level_sizes_of
 from funcbfs.run.tasks import beside
@@ -33,9 +34,11 @@ FEWEST_VERTICES = 512  # fewer are a batch or two of lanes, which no round could
 SMALL_WORLD = 12_000  # vertices; lanes finish a smaller one in the time of a dozen rounds
 RISK = 32  # rounds that settle nothing may cost one part in this many of finishing in lanes
 SPARE_ROUNDS = 8  # more for a diameter, which tends to settle all at once
-THIN = 16  # a search is thin if no level has over one in this many of the vertices that it found
+NARROW = (
+    16  # a search is narrow if no level has over one in this many of the vertices that it found
+)
 
-_WIDEST_THIN = 1 << 14  # nor so many that threads could share them
+_WIDEST_NARROW = 1 << 14  # nor so many that threads could share them
 _OVERHEAD = 8192  # of any search, as so many more vertices
 _TREE_LIKE = 3  # arcs for each vertex
 _STEPS_UPSTREAM = 8
@@ -55,14 +58,14 @@ class Steps(NamedTuple):
     def components(self, graph: Graph) -> Costed[Array]:
         return components(graph, n_jobs=self.n_jobs) if self.fused else by_merging(graph)
 
-    def depths(self, searches: list[tuple[Graph, Array]], thin: bool) -> Costed[list[Reach]]:
-        """The searches run in parallel. If they are `thin`, none would gain by going bottom-up."""
+    def depths(self, searches: list[tuple[Graph, Array]], narrow: bool) -> Costed[list[Reach]]:
+        """In parallel. If the searches are `narrow`, none would gain by going bottom-up."""
         threads = parallel.workers(self.n_jobs, remote=False).count
         if searches[0][0].num_vertices <= parallel.GRAIN.get() // 4:  # too short to hand over
             threads = 1
 
         def search(graph: Graph, roots: Array) -> Costed[Reach]:
-            if thin:
+            if narrow:
                 return (compiled.top_down if self.fused else defined.top_down)(graph, roots)
             with progress.listening(lambda *_: None):
                 share = max(threads // len(searches), 1)
@@ -84,7 +87,7 @@ class Steps(NamedTuple):
 
 @do
 def every_eccentricity(graph: Graph, steps: Steps) -> Program:
-    """The definition of `eccentricities`, by index."""
+    """The schedule of `eccentricities`, by index."""
     if (yield _quicker_in_lanes(graph, steps)):
         return (yield steps.farthest(graph, np.arange(graph.num_vertices)))
     layout = yield _by_component(graph, steps)
@@ -130,47 +133,75 @@ def diameter_range(graph: Graph, steps: Steps, searches: int | None = None) -> P
 
 
 @do
+def extreme(graph: Graph, steps: Steps, largest: bool, every_one: bool) -> Program:
+    """The radius or diameter of a strongly connected graph, and one or all vertices with it."""
+
+    def in_doubt(bounds: Bounds) -> Array:
+        lower, upper, _ = bounds
+        rivals = upper >= lower.max() if largest else lower < upper.min() + every_one
+        return np.asarray(rivals & (lower < upper))
+
+    layout = yield _by_component(graph, steps)
+    bounds, _ = yield _rounds(graph, layout, steps, only_largest=False, in_doubt=in_doubt)
+    rest = yield seq.filter(in_doubt(bounds), layout.vertices)
+    farthest = yield steps.farthest(graph, rest)
+    known = np.asarray(
+        (yield seq.inject(bounds.lower if largest else bounds.upper, rest, farthest))
+    )
+    best = yield seq.reduce(np.maximum if largest else np.minimum, known)
+    return best, (yield seq.filter(known == best, layout.vertices))
+
+
+@do
 def _rounds(
-    graph: Graph, layout: Layout, steps: Steps, only_largest: bool, searches: int | None = None
+    graph: Graph,
+    layout: ByComponent,
+    steps: Steps,
+    only_largest: bool,
+    searches: int | None = None,
+    in_doubt: Callable[[Bounds], Array] | None = None,
 ) -> Program:
     """The bounds and the floor, once rounds stop paying, or have used up the `searches` given.
 
     A round earns the lanes' work that it saves, and pays for its searches. Savings carry over only
     so far, and so a run of rounds that settle nothing wastes a small part of the whole.
+    `in_doubt` flags the vertices of a connected graph that matter, if not every open one does.
     """
     n, way = graph.num_vertices, compiled if steps.fused else defined
     upper = yield seq.map(lambda size: size - 1, _sizes(layout.offsets), vectorized=True)
     bounds = Bounds(np.zeros(n, np.int32), upper, np.ones(n, bool))
     ways = [graph, graph.reverse()] if graph.directed else [graph]
     picks = yield way.pick(layout, bounds, 0)
-    sources, floor, deepest, used, credit, thin = [picks.inner], 0, 0, 0, np.inf, False
-    while picks.stake > n and (credit > 0 if searches is None else used < searches):
+    sources, floor, deepest, used, savings, narrow = [picks.inner], 0, 0, 0, np.inf, False
+    while picks.open_pairs > n and (savings > 0 if searches is None else used < searches):
         progress.report("bounding", used)
         roots = [layout.vertices[places] for places in sources]
-        found = yield steps.depths([(along, some) for some in roots for along in ways], thin)
-        deepest, thin = max(deepest, *(one.depth for one in found)), all(map(_is_thin, found))
+        found = yield steps.depths([(along, some) for some in roots for along in ways], narrow)
+        deepest, narrow = max(deepest, *(one.depth for one in found)), all(map(_is_narrow, found))
         floor, by_pairs = deepest * only_largest, only_largest and not graph.directed
         for out, back in zip(found[:: len(ways)], found[len(ways) - 1 :: len(ways)], strict=True):
             bounds = yield way.tighten(layout, bounds, out.depths, back.depths, floor, by_pairs)
-        before, picks = picks.stake, (yield way.pick(layout, bounds, floor))
+        before, picks = picks.open_pairs, (yield way.pick(layout, bounds, floor))
+        if in_doubt:
+            picks = picks._replace(open_pairs=n * (yield _total(in_doubt(bounds).astype(int))))
         price = 2 * len(ways) * (n + _OVERHEAD) * lanes_a_search(deepest)
-        spare = SPARE_ROUNDS * price if only_largest else 0
-        credit = min(credit + before - picks.stake - price, picks.stake // RISK + spare)
+        spare = SPARE_ROUNDS * price if only_largest or in_doubt else 0
+        savings = min(savings + before - picks.open_pairs - price, picks.open_pairs // RISK + spare)
         sources, used = [picks.inner, picks.outer], used + len(sources)
     return bounds, floor
 
 
-def _is_thin(reach: Reach) -> bool:
-    return bool(reach.level_sizes.max() <= min(reach.level_sizes.sum() // THIN, _WIDEST_THIN))
+def _is_narrow(reach: Reach) -> bool:
+    return bool(reach.level_sizes.max() <= min(reach.level_sizes.sum() // NARROW, _WIDEST_NARROW))
 
 
 @do
-def _from_behind(graph: Graph, layout: Layout, bounds: Bounds, steps: Steps) -> Program:
+def _from_behind(graph: Graph, layout: ByComponent, bounds: Bounds, steps: Steps) -> Program:
     """The eccentricity of the vertex farthest behind a core, where long paths tend to begin."""
     behind = yield seq.map(np.multiply, bounds.lower, ~bounds.core)
     farthest = yield seq.reduce(np.maximum, behind)
     starts = yield seq.filter(behind == farthest, layout.vertices)
-    (found,) = yield steps.depths([(graph, starts[:1])], thin=False)
+    (found,) = yield steps.depths([(graph, starts[:1])], narrow=False)
     return found.depth
 
 
@@ -199,10 +230,10 @@ def _by_component(graph: Graph, steps: Steps) -> Program:
     starts = yield seq.filter(order.first == order.second, np.arange(len(leaders)))
     leaving, entering = (yield seq.lengths(graph.adjacency)), (yield seq.lengths(graph.incoming))
     degrees = yield seq.get(np.minimum(leaving, entering).astype(np.int32), order.second)
-    return Layout(order.second, np.append(starts, len(leaders)), degrees)
+    return ByComponent(order.second, np.append(starts, len(leaders)), degrees)
 
 
-def _by_vertex(layout: Layout, by_place: Array) -> Costed[Array]:
+def _by_vertex(layout: ByComponent, by_place: Array) -> Costed[Array]:
     """An `inject` into an array that has no other version."""
     values = np.empty(len(by_place), np.int32)
     values[layout.vertices] = by_place

@@ -1,4 +1,4 @@
-"""The definition of what one search tells of every other vertex's eccentricity.
+"""The schedule of what one search tells of every other vertex's eccentricity.
 
 From Takes and Kosters, "Computing the Eccentricity Distribution of Large Graphs" (2013). Let a
 search from s go e levels deep, and let v and s reach each other. Then by the triangle inequality,
@@ -17,7 +17,7 @@ from funcbfs.checks import Array
 from funcbfs.cost import Costed, do
 from funcbfs.graph import Graph
 from funcbfs.questions.distances.schedule.lanes import mark, nothing_seen, push
-from funcbfs.questions.eccentricity.fast import Bounds, Layout, Picks, Reach
+from funcbfs.questions.eccentricity.fast import Bounds, ByComponent, Picks, Reach
 from funcbfs.run.phases import Program
 from funcbfs.seq.nested import nested_of
 
@@ -37,7 +37,7 @@ def top_down(graph: Graph, roots: Array) -> Program:
 
 @do
 def tighten(
-    layout: Layout, bounds: Bounds, out: Array, back: Array, floor: int, by_pairs: bool
+    layout: ByComponent, bounds: Bounds, out: Array, back: Array, floor: int, by_pairs: bool
 ) -> Program:
     """The bounds, given each vertex's distance from its component's source, and back to it.
 
@@ -61,7 +61,7 @@ def tighten(
 
 
 @do
-def pick(layout: Layout, bounds: Bounds, floor: int) -> Program:
+def pick(layout: ByComponent, bounds: Bounds, floor: int) -> Program:
     """The next sources. One near the centre lowers upper bounds, and one far out raises lower ones.
 
     The first has the smallest lower bound, and then the most edges. The second has the largest
@@ -87,7 +87,7 @@ def pick(layout: Layout, bounds: Bounds, floor: int) -> Program:
     return Picks(np.array(near, np.int64), np.array(far, np.int64), int(sizes @ counts))
 
 
-def _largest(layout: Layout, values: Array) -> Costed[Array]:
+def _largest(layout: ByComponent, values: Array) -> Costed[Array]:
     """For each place, the largest value in its component."""
     by_component = seq.reduce_rows(np.maximum, nested_of(values, layout.offsets))
     return by_component.map(lambda most: most.repeat(np.diff(layout.offsets)))
