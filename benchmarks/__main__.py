@@ -18,6 +18,7 @@ from benchmarks import (
     peers,
     questions,
     reading,
+    shapes,
     startup,
     sweep,
 )
@@ -32,6 +33,7 @@ SECTIONS = {
     "edits": edits.run,
     "networkx": backend.run,
     "peers": peers.run,
+    "shapes": shapes.run,
     "internals": internals.run,
     "arrays": arrays.run,
     "startup": startup.run,

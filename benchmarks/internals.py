@@ -20,14 +20,13 @@ from benchmarks.harness import (
     timed,
 )
 from funcbfs import parallel
-from funcbfs.algorithms.fast.direction import SWITCHING, Policy, goes_bottom_up
-from funcbfs.algorithms.fast.large_level import bottom_up_level, top_down_level
-from funcbfs.algorithms.fast.small_levels import small_levels
-from funcbfs.algorithms.fast.workspace import accounted
+from funcbfs.algorithms.fast.direction import SWITCHING, Policy
+from funcbfs.algorithms.fast.many_levels import many_levels
+from funcbfs.algorithms.kernels.partner import CALLED, UNCALLED
 from funcbfs.graph import topology_of
 from funcbfs.jit.bits import words_for
 from funcbfs.run.counts import Counts
-from funcbfs.run.frontier import Edges, Workspace
+from funcbfs.run.frontier import Edges
 
 
 def bare_kernels(edges: tuple[Any, ...], source: int) -> np.ndarray:
@@ -38,14 +37,10 @@ def bare_kernels(edges: tuple[Any, ...], source: int) -> np.ndarray:
     parents.view(np.uint8).fill(0xFF)
     space = parents, order, *np.zeros((2, words_for(n)), np.uint64)
     parents[source], order[0], grain = source, source, parallel.GRAIN.get()
-    counts = Counts(0, 1, 1, 0, 0, 0, 0, 0, arcs, 0)
+    counts, wanted = Counts(0, 1, 1, 0, 0, 0, 0, 0, arcs, 0), False
     while counts.frontier:
-        counts, tally, _ = small_levels(edges, space, counts, policy, counts.summed, n, grain)
-        if tally is None:
-            bottom_up = goes_bottom_up(policy, counts, n, arcs)
-            expand = bottom_up_level if bottom_up else top_down_level
-            level = expand(named, counts, THREADS, Workspace(*space))
-            counts, _ = accounted(counts, True, n, bottom_up, level)
+        limits, partner = (counts.summed, n, grain, False), CALLED if wanted else UNCALLED
+        counts, _, _, wanted = many_levels(edges, space, counts, policy, limits, partner)
     return parents.view(np.int32)
 
 

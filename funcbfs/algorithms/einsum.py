@@ -12,7 +12,15 @@ from typing import Any
 from pyrsistent import pmap
 
 from funcbfs import parallel, seq
-from funcbfs.algorithms.fast.direction import ALPHA, BETA, BUDGET, Policy, switching
+from funcbfs.algorithms.fast.direction import (
+    ALPHA,
+    BETA,
+    BUDGET,
+    WARY,
+    Policy,
+    grows_slowly,
+    switching,
+)
 from funcbfs.algorithms.tensors import (
     Tensor,
     adjacency,
@@ -53,13 +61,16 @@ def _bottom_up(G: Tensor, F: Tensor, NP: Tensor) -> Lines:
     return Temp
 
 
-def _switch(G: Tensor, F: Tensor, NP: Tensor, last: Any, rule: Policy) -> Lines:
+def _switch(G: Tensor, F: Tensor, NP: Tensor, state: SearchState, rule: Policy) -> Lines:
+    last: Any = state if isinstance(state, EinsumState) else _BEFORE_THE_START
     n, m, words = G.size, G.entries, words_for(G.size)
     NF = yield "NF", einsum("s->", F)
     MF = yield "MF", einsum("sd,s->", G, F)
     MU = yield "MU", einsum("sd,d->", G, NP)
     Spent = yield "Spent", _scalar(last["Spent"] + last["BU"] * (words + last["Examined"]))
-    Enter = yield "Enter", _scalar(NF > last["NF"] and MF > MU / rule.alpha)
+    Slow = yield "Slow", Costed.pure(grows_slowly(state.depth, NF, n - NP.entries))
+    Grows = yield "Grows", Costed.pure(NF > last["NF"] or (Slow and NF >= n / rule.beta))
+    Enter = yield "Enter", _scalar(Grows and MF > (WARY if Slow else 1) * (MU / rule.alpha))
     Leave = yield "Leave", _scalar(NF < last["NF"] and NF < n / rule.beta)
     Afford = yield "Afford", _scalar(Spent + words + MU <= BUDGET * (n + m))
     BU = yield "BU", _scalar(Afford and (not Leave if last["BU"] else Enter))
@@ -72,8 +83,7 @@ def _iteration(G: Tensor, direction: str, rule: Policy, state: SearchState) -> L
     HP = yield "HP", einsum("pc->c", Tree)
     NP = yield "NP", negate(HP)
     if direction == "hybrid":
-        last = state if isinstance(state, EinsumState) else _BEFORE_THE_START
-        BU = yield from _switch(G, F, NP, last, rule)
+        BU = yield from _switch(G, F, NP, state, rule)
     else:
         BU = yield "BU", Costed.pure(direction == BOTTOM_UP)
     Temp = yield from (_bottom_up if BU else _top_down)(G, F, NP)

@@ -1,7 +1,7 @@
 """Hybrid search: each level goes in the direction that looks cheaper.
 
 The rule is from Beamer, Asanović and Patterson, "Direction-Optimizing Breadth-First Search"
-(SC 2012), with a budget that keeps the work linear on every graph.
+(SC 2012), with a higher bar in meshes, and a budget that keeps the work linear on every graph.
 """
 
 import functools
@@ -10,7 +10,7 @@ import numpy as np
 
 from funcbfs import seq
 from funcbfs.algorithms import bottom_up, top_down
-from funcbfs.algorithms.fast.direction import ALPHA, BETA, BUDGET, switching
+from funcbfs.algorithms.fast.direction import ALPHA, BETA, BUDGET, WARY, grows_slowly, switching
 from funcbfs.algorithms.fast.fused import fused_search, fused_step
 from funcbfs.algorithms.search import fold_definition
 from funcbfs.checks import Array, flag
@@ -29,10 +29,13 @@ def expand(state: SearchState, alpha: float = ALPHA, beta: float = BETA) -> Line
     frontier_edges = yield "direction", degree_sum(graph.adjacency, state.frontier)
     reached_edges = yield "direction", degree_sum(graph.incoming, not_yet_summed(state))
     unvisited_edges = counts.unvisited_edges - reached_edges
+    growing, bar = counts.frontier > counts.last_frontier, unvisited_edges / alpha
     if counts.was_bottom_up:
         wanted = counts.frontier >= min(counts.last_frontier, n / beta)
+    elif grows_slowly(counts.depth, counts.frontier, counts.visited):
+        wanted = (growing or counts.frontier >= n / beta) and frontier_edges > WARY * bar
     else:
-        wanted = counts.frontier > counts.last_frontier and frontier_edges > unvisited_edges / alpha
+        wanted = growing and frontier_edges > bar
     affordable = counts.spent + (n + 63) // 64 + unvisited_edges <= BUDGET * (n + m)
     step = bottom_up.expand if wanted and affordable else top_down.expand
     return (yield step(with_sum(state, frontier_edges, unvisited_edges)))

@@ -96,6 +96,8 @@ def _rarities() -> None:
     fb.distances(fb.generators.grid(70), range(24), max_depth=20)  # scouted first
     fb.diameter(mesh)  # by narrow searches
     fb.distances(mesh, np.random.default_rng(0).permutation(1600), [0])  # grouped first
+    with parallel.grain(0, cores=4):  # rows so long that threads divide the destinations
+        fb.top_down_bfs(fb.generators.uniform(9, 200), 0, n_jobs=4)
     with parallel.grain(0):  # so many vertices that an arc takes a 64-bit word
         fb.Graph.from_edges([(0, 1)], num_vertices=2**22 + 1)
 
@@ -110,7 +112,7 @@ def compile(options: Namespace) -> str:
         for done, job in enumerate(jobs):
             for graph in graphs:
                 for grain in (parallel.GRAIN.get(), 256):
-                    with parallel.grain(grain):
+                    with parallel.grain(grain, cores=4):
                         job(graph, Path(scratch))
             progress.report("compiling", done + 1, len(jobs))
         _update_arrays()

@@ -52,6 +52,17 @@ def helper(function: F) -> F:
     return function
 
 
+def subroutine(function: F) -> F:
+    """A `helper` that is too long to be copied into each place that calls it."""
+    register_jitable(pipeline_class=_Unoptimised, **_OPTIONS)(function)
+    return function
+
+
+def is_compiled(function: object) -> bool:
+    """Whether this process has machine code for the kernel."""
+    return bool(getattr(function, "overloads", None))
+
+
 def interpreted(function: F) -> F:
     """`function` as Python runs it, with words that wrap and results that are plain numbers."""
 

@@ -70,10 +70,12 @@ def instruction(result: Any, emit: Callable[[Emitter], Any]) -> Callable[[F], F]
             return result if isinstance(result, types.Type) else result(*operands)
 
         typers = {
+            0: lambda: typed(),
             1: lambda a: typed(a),
             2: lambda a, b: typed(a, b),
             3: lambda a, b, c: typed(a, b, c),
             4: lambda a, b, c, d: typed(a, b, c, d),
+            5: lambda a, b, c, d, e: typed(a, b, c, d, e),
         }
         type_callable(function)(lambda _: typers[arity])
 

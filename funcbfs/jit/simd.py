@@ -24,10 +24,10 @@ class Vector(types.Type):  # type: ignore[misc]
         zeros = ir.Constant(ir.VectorType(I32, self.width), None)
         return e.builder.shuffle_vector(first, first, zeros)
 
-    def address(self, e: Emitter, index: Any) -> Any:
-        """Of the vector that starts at item `index` of operand 0."""
-        e.checked_address(0, e.builder.add(index, I64(self.width - 1)))
-        return e.builder.bitcast(e.address(0, index), self.llvm.as_pointer())
+    def address(self, e: Emitter, index: Any, operand: int = 0) -> Any:
+        """Of the vector that starts at item `index` of an operand."""
+        e.checked_address(operand, e.builder.add(index, I64(self.width - 1)))
+        return e.builder.bitcast(e.address(operand, index), self.llvm.as_pointer())
 
     def row(self, e: Emitter) -> Any:
         """The address of row operand 1 of operand 0."""

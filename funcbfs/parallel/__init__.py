@@ -11,6 +11,7 @@ from funcbfs.parallel.team import (
     configured,
     grain,
     shares_of,
+    usable_cores,
     workers,
 )
 from funcbfs.parallel.threads import (
@@ -38,5 +39,6 @@ __all__ = [
     "on_threads",
     "over_ranges",
     "shares_of",
+    "usable_cores",
     "workers",
 ]

@@ -2,6 +2,8 @@
 
 import contextlib
 import contextvars
+import functools
+import os
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -16,6 +18,7 @@ GRAIN = contextvars.ContextVar("grain", default=1 << 17)
 """Jobs of at most this many edges or items run inline, since waking a thread would cost more."""
 
 _MAX_THREADS = 256
+_CORES: contextvars.ContextVar[int | None] = contextvars.ContextVar("cores", default=None)
 
 
 class Workers(NamedTuple):
@@ -55,6 +58,17 @@ def workers(n_jobs: int | None = None, remote: bool = True) -> Workers:
     return Workers(min(count, _MAX_THREADS) if shared else count, remote=not shared)
 
 
+def usable_cores() -> int:
+    """Those that this thread may run on, within its container's share."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0
+    return _CORES.get() or _cores_given(allowed)
+
+
+@functools.cache
+def _cores_given(allowed: int) -> int:
+    return int(joblib.cpu_count())  # which reads files, so it is asked again only after a change
+
+
 def is_dask(backend: object) -> bool:
     return hasattr(getattr(backend, "client", None), "scheduler")
 
@@ -72,10 +86,14 @@ def configured(n_jobs: int | None) -> contextlib.AbstractContextManager[Any]:
 
 
 @contextlib.contextmanager
-def grain(size: int) -> Iterator[None]:
-    """Move the threshold between inline and shared jobs, so that tests can cross it."""
-    token = GRAIN.set(size)
+def grain(size: int, cores: int | None = None) -> Iterator[None]:
+    """Move the threshold between inline and shared jobs, so that tests can cross it.
+
+    They may also pretend to have so many `cores`.
+    """
+    tokens = GRAIN.set(size), _CORES.set(cores)
     try:
         yield
     finally:
-        GRAIN.reset(token)
+        GRAIN.reset(tokens[0])
+        _CORES.reset(tokens[1])

@@ -73,25 +73,29 @@ def test_algorithms_agree_with_each_other_scipy_and_networkx(case: Case) -> None
 
 
 @SUITE
-@given(CASES, st.sampled_from([1, 2, 3, -1]), st.sampled_from([0, 8, 40]))
+@given(CASES, st.sampled_from([1, 2, 3, -1]), st.sampled_from([0, 8, 40, 200]))
 def test_threads_change_neither_tree_nor_trace_nor_cost(
     case: Case, n_jobs: int, grain: int
 ) -> None:
     for name, search in fb.ALGORITHMS.items():
         alone = search(*case)
-        with parallel.grain(grain):  # so that even these graphs have levels worth sharing
+        with parallel.grain(grain, cores=4):  # so that even these graphs are worth sharing
             assert search(*case, n_jobs=n_jobs) == alone, f"{name} differs\n{recipe(*case)}"
 
 
 @pytest.mark.parametrize(
-    ("name", "kernel"), [("top_down", "expand_into"), ("bottom_up", "scan"), ("blelloch", "gather")]
+    ("name", "kernel"), [("top_down", "expand_from"), ("bottom_up", "scan"), ("blelloch", "gather")]
 )
 def test_the_threaded_kernels_are_reached(name: str, kernel: str) -> None:
     graph = fb.generators.uniform(16)  # large enough at the library's own thresholds
     spy = mock.Mock(wraps=parallel.on_threads)
-    with mock.patch.object(parallel, "on_threads", spy), mock.patch.object(maps, "on_threads", spy):
-        result = fb.bfs(graph, 0, name, n_jobs=2)
-    assert (kernel, 2) in {(call.args[0].__name__, len(call.args[1])) for call in spy.mock_calls}
+    with (
+        mock.patch.object(parallel, "on_threads", spy),
+        mock.patch.object(maps, "on_threads", spy),
+        parallel.grain(parallel.GRAIN.get(), cores=3),
+    ):
+        result = fb.bfs(graph, 0, name, n_jobs=3)
+    assert (kernel, 3) in {(call.args[0].__name__, len(call.args[1])) for call in spy.mock_calls}
     assert result == fb.bfs(graph, 0, name, n_jobs=1)
     fb.validate(graph, 0, result)
 
@@ -115,7 +119,7 @@ def test_each_fused_search_equals_its_definition(
         "hybrid": {"alpha": alpha, "beta": beta},
     }
     for name, options in searches.items():
-        with parallel.grain(grain):
+        with parallel.grain(grain, cores=2):
             fused = fb.bfs(*case, name, n_jobs=2, **options)
         assert fused == fb.bfs(*case, name, fused=False, **options), f"{name}\n{recipe(*case)}"
 
@@ -129,8 +133,9 @@ def test_large_shuffled_graphs_at_the_librarys_own_thresholds(shape: str, direct
     for name, limit in (("top_down", 300), ("hybrid", 2100), ("bottom_up", 4)):
         defined = fb.bfs(graph, source, name, max_depth=limit, fused=False)
         assert np.array_equal(defined.parents, expected.parents_after(limit)), name
-        for n_jobs in (1, 5):
-            assert fb.bfs(graph, source, name, max_depth=limit, n_jobs=n_jobs) == defined, name
+        for n_jobs in (1, 2, 5):
+            with parallel.grain(parallel.GRAIN.get(), cores=5):
+                assert fb.bfs(graph, source, name, max_depth=limit, n_jobs=n_jobs) == defined, name
 
 
 @SUITE

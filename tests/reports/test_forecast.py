@@ -49,6 +49,7 @@ def test_a_comparison_says_which_algorithm_runs():
     names = ["blelloch", fb.top_down_step]
     heard = reports_of(fb.compare, fb.generators.path(9), 0, algorithms=names)
     stages = {stage: total is not None for stage, _, total in heard}
+    stages.pop("searching", None)  # the quick search that finds the levels
     assert stages == {"blelloch (1 of 2)": True, "top_down_step (2 of 2), at depth": False}
 
 

@@ -11,6 +11,9 @@ from funcbfs.run.counts import Counts
 ALPHA, BETA = 15.0, 128.0
 _HUGE = 1e300
 
+WARY = 8
+"""A search that `grows_slowly` needs this many times the edges to turn bottom-up."""
+
 BUDGET = 2
 """All bottom-up levels together may read BUDGET * (n + m) edges and bitmap words."""
 
@@ -36,6 +39,15 @@ def switching(alpha: float, beta: float) -> Policy:
 
 
 @helper
+def grows_slowly(depth: int, frontier: int, visited: int) -> bool:
+    """Whether a search has gone some way, and grows less than fivefold a level, as in a mesh.
+
+    Beamer's threshold counts on the next level being far larger, so that most scans soon hit.
+    """
+    return depth >= 6 and 5 * frontier < 4 * visited
+
+
+@helper
 def goes_bottom_up(policy: Policy, counts: Counts, vertices: int, arcs: int) -> bool:
     if policy.mode != SWITCHING:
         return policy.mode == ALWAYS_BOTTOM_UP
@@ -44,6 +56,12 @@ def goes_bottom_up(policy: Policy, counts: Counts, vertices: int, arcs: int) -> 
         wanted = not (shrinking and counts.frontier < vertices / policy.beta)
     else:
         growing = counts.frontier > counts.last_frontier
-        wanted = growing and counts.frontier_edges > counts.unvisited_edges / policy.alpha
+        bar = counts.unvisited_edges / policy.alpha
+        if counts.frontier_edges <= bar:
+            return False
+        wanted = growing
+        if grows_slowly(counts.depth, counts.frontier, counts.visited):
+            wide = counts.frontier >= vertices / policy.beta
+            wanted = (growing or wide) and counts.frontier_edges > WARY * bar
     at_worst = counts.spent + words_for(vertices) + counts.unvisited_edges
     return wanted and at_worst <= BUDGET * (vertices + arcs)

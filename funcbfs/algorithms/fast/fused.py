@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from funcbfs import parallel
+from funcbfs.algorithms.fast.chains import chain_levels
 from funcbfs.algorithms.fast.direction import SWITCHING, Policy, goes_bottom_up
 from funcbfs.algorithms.fast.large_level import bottom_up_level, top_down_level
-from funcbfs.algorithms.fast.small_levels import chain_levels, small_levels
+from funcbfs.algorithms.fast.many_levels import many_levels
 from funcbfs.algorithms.fast.tally import Row, Tally, charge_of
 from funcbfs.algorithms.fast.workspace import accounted, workspace_in
+from funcbfs.algorithms.kernels.partner import CALLED, UNCALLED, UNWANTED
 from funcbfs.algorithms.remote.levels import RemoteLevels
 from funcbfs.array import charging, write_once
 from funcbfs.array.buffer import Buffer
@@ -35,6 +37,7 @@ class _Stepper:
     """A step that follows `policy`. How it spreads the work changes neither result nor cost."""
 
     _team: parallel.Workers | None = None  # looked up when a level first needs it
+    _calls = False  # a partner, for the next levels
     _remote: RemoteLevels | None = None
     _edges: tuple[Any, ...] | None = None  # unless only the workers hold them
 
@@ -42,7 +45,7 @@ class _Stepper:
         self._topology = topology = topology_of(graph)
         self._policy, self._last_depth, self._n_jobs = policy, last_depth, parallel.checked(n_jobs)
         if topology.travels_by_path and topology.num_arcs > parallel.GRAIN.get():
-            self._team = parallel.workers(n_jobs)
+            self._meets_team()
         if not (self._team and self._team.remote):
             self._edges = topology.edges(indexed=False)
 
@@ -51,7 +54,7 @@ class _Stepper:
             self._remote.close()
 
     def step(self, state: SearchState) -> Costed[SearchState]:
-        """One large level, or as many small ones as come in a row."""
+        """One large level on many workers, or as many levels as one compiled call runs."""
         before = state.parents
         parents, (counts, tally, cost) = write_once.edit(before, self._levels, counts_of(state))
         after = after_levels(state, parents, counts, tally)
@@ -61,9 +64,11 @@ class _Stepper:
         """The first of three ways that applies."""
         space = workspace_in(draft)
         if not (ran := self._chains(counts, space, draft.marked)):
-            counts, tally, cost = self._small_levels(counts, space, draft.marked)
-            if tally is None and self._indexes_now(counts):
-                counts, tally, cost = self._small_levels(counts, space, counts.visited)
+            counts, tally, cost, wanted = self._many_levels(counts, space, draft.marked)
+            while tally is None and (self._indexes_now(counts) or self._meets_team() or wanted):
+                self._calls = wanted
+                counts, tally, cost, wanted = self._many_levels(counts, space, counts.visited)
+            self._calls = wanted
             ran = self._large_level(counts, space) if tally is None else (counts, tally, cost)
         draft.marked = ran[0].visited
         return draft.marked, ran
@@ -77,15 +82,31 @@ class _Stepper:
         ran = chain_levels(Edges(*self._edges), Workspace(*space), counts, *limits)
         return ran and self._priced(*ran)
 
-    def _small_levels(
+    def _many_levels(
         self, counts: Counts, space: _Fields, marked: int
-    ) -> tuple[Counts, Tally | None, Cost]:
+    ) -> tuple[Counts, Tally | None, Cost, bool]:
         """Even if none comes next, this brings the counts and the bitmap up to date."""
         edges, last_depth = self._edges, self._last_depth
         if edges is None:  # and then that is all it can do
             edges, last_depth = self._stand_in(counts), counts.depth
-        grain = parallel.GRAIN.get()
-        return small_levels(edges, space, counts, self._policy, marked, last_depth, grain)
+        if self._calls:
+            self._meets_team()
+        team = self._team
+        alone = team is not None and (team.remote or team.count == 1)
+        partner = UNWANTED if alone else CALLED if self._calls else UNCALLED
+        only_small = team is None or team.remote or team.count > 2
+        limits = marked, last_depth, parallel.GRAIN.get(), only_small
+        return many_levels(edges, space, counts, self._policy, limits, partner)
+
+    def _meets_team(self) -> bool:
+        """Look up the workers, if that is not done. More threads than cores would only wait."""
+        if self._team is not None:
+            return False
+        count, remote = parallel.workers(self._n_jobs)
+        self._team = parallel.Workers(
+            count if remote else min(count, parallel.usable_cores()), remote
+        )
+        return True
 
     def _indexes_now(self, counts: Counts) -> bool:
         """Take the scan index, if the next level is the first to need it."""
@@ -117,7 +138,8 @@ class _Stepper:
     def _large_level(self, counts: Counts, fields: _Fields) -> _Ran:
         topology, policy, space = self._topology, self._policy, Workspace(*fields)
         bottom_up = goes_bottom_up(policy, counts, topology.num_vertices, topology.num_arcs)
-        team = self._team = self._team or parallel.workers(self._n_jobs)
+        team = self._team
+        assert team
         if team.remote:
             level = self._on(team).level(bottom_up, counts, space)
         else:

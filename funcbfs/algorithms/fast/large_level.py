@@ -1,4 +1,4 @@
-"""One large level, shared among threads."""
+"""One large level, shared among more threads than two."""
 
 import numpy as np
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from funcbfs.algorithms.fast.tally import DOWN, UP, Row
 from funcbfs.algorithms.kernels.bottom_up import BLOCK_WORDS
-from funcbfs.algorithms.kernels.top_down import BATCH, GULP
+from funcbfs.algorithms.kernels.top_down import BATCH, STRIDE
 from funcbfs.array.buffer import Buffer
 from funcbfs.checks import Array
 from funcbfs.jit import helper
@@ -41,7 +41,7 @@ def new_pending() -> Array:
 
 
 def new_batch() -> Array:
-    return np.empty(BATCH + GULP, _WORD)
+    return np.empty(2 * BATCH + STRIDE, _WORD)
 
 
 def new_cursors(filled: int) -> Array:

@@ -6,22 +6,39 @@ offered several parents keeps the smallest, whatever the order of the offers.
 
 from typing import Any
 
+import numpy as np
+from numba import types
+
 from funcbfs.checks import Array
-from funcbfs.jit import helper
-from funcbfs.jit.bits import ONE, ZERO, bit, i64, set_bit, u32, u64
-from funcbfs.jit.machine import prefetch, smaller
-from funcbfs.run.frontier import AHEAD, UNSEEN, Edges, Workspace
+from funcbfs.jit import helper, subroutine
+from funcbfs.jit.bits import ONE, ZERO, bit, i64, list_bits, set_bit, u32, u64
+from funcbfs.jit.machine import I32, I64, Emitter, instruction, prefetch, smaller
+from funcbfs.jit.simd import Vector
+from funcbfs.run.frontier import AHEAD, CELLS_PER_LINE, UNSEEN, Edges, Workspace
 
-BATCH = 1024  # edges that `expand` takes through its passes at a time
-GULP = 4  # edges copied from a row whatever its length, since a short loop mispredicts
+BATCH = 512  # edges that go through the passes at a time
+STRIDE = 8  # edges copied from a row at once, even past its end, since a short loop mispredicts
 
-_FEW = u64(8)  # frontier vertices, below which batching costs more than it saves
 HALF = u64(32)  # an offer is one word: the child above, the parent below
+
+_STRIDE, _TARGETS, _OFFERS = u64(STRIDE), Vector(I32, STRIDE), Vector(I64, STRIDE)
+
+
+def _tag_stride(e: Emitter) -> None:
+    build = e.builder
+    children = build.zext(build.load(_TARGETS.address(e, e.value(3), 2), align=4), _OFFERS.llvm)
+    offers = build.or_(build.shl(children, _OFFERS.filled(32)), _OFFERS.repeated(e, e.value(4)))
+    build.store(offers, _OFFERS.address(e, e.value(1)), align=8)
+
+
+@instruction(types.none, _tag_stride)
+def tag_stride(batch: Array, at: Any, targets: Array, edge: Any, parent: Any) -> None:
+    batch[at : at + _STRIDE] = targets[edge : edge + _STRIDE].astype(np.uint64) << HALF | parent
 
 
 @helper
-def _expand_directly(edges: Edges, space: Workspace, low: Any, high: Any) -> tuple[Any, Any]:
-    """`expand` in a single loop, for a frontier of a few vertices or of a regular mesh."""
+def expand_directly(edges: Edges, space: Workspace, low: Any, high: Any) -> tuple[Any, Any]:
+    """`expand` in a single loop, for a frontier of a few vertices or of a lattice."""
     offsets, targets = edges.offsets, edges.targets
     parents, order, visited, _ = space
     offers, end = ZERO, high
@@ -38,7 +55,7 @@ def _expand_directly(edges: Edges, space: Workspace, low: Any, high: Any) -> tup
                     if held == UNSEEN:
                         prefetch(offsets, child)
                         order[end], end = child, end + ONE
-    return offers, end
+    return i64(offers), i64(end)
 
 
 @helper
@@ -58,20 +75,27 @@ def fresh_offers(
     Returns the offers that are left in `batch`, and the `at` and `skip` to go on from.
     """
     offsets, targets = edges.offsets, edges.targets
-    parents, order, visited, _ = space
-    size, last_edge = ZERO, u64(len(targets)) - ONE
+    order, visited, size = space.order, space.visited, ZERO
     while at < high and size < u64(BATCH):
-        prefetch(offsets, order[smaller(at + AHEAD + AHEAD, high - ONE)])
-        _prefetch_row(offsets, targets, parents, order[smaller(at + AHEAD, high - ONE)])
-        parent = u64(order[at])
-        start, stop = u64(offsets[parent]) + skip, u64(offsets[parent + ONE])
-        taken = smaller(stop - start, u64(BATCH) - size)
-        for step in range(u64(GULP)):
-            batch[size + step] = u64(targets[smaller(start + step, last_edge)]) << HALF | parent
-        for step in range(u64(GULP), taken):
-            batch[size + step] = u64(targets[start + step]) << HALF | parent
-        size += taken
-        at, skip = (at, skip + taken) if start + taken < stop else (at + ONE, ZERO)
+        upcoming = offsets[order[smaller(at + AHEAD + AHEAD, high - ONE)]]
+        prefetch(targets, upcoming)
+        prefetch(targets, upcoming + CELLS_PER_LINE - 1)
+        parent, at = u64(order[at]), at + ONE
+        edge, stop, skip = u64(offsets[parent]) + skip, u64(offsets[parent + ONE]), ZERO
+        if stop - edge <= u64(BATCH) and stop + _STRIDE <= u64(len(targets)):
+            tag_stride(batch, size, targets, edge, parent)
+            step = _STRIDE
+            while step < stop - edge:
+                tag_stride(batch, size + step, targets, edge + step, parent)
+                step += _STRIDE
+            size += stop - edge
+        else:
+            taken = smaller(stop - edge, BATCH)
+            for step in range(taken):
+                batch[size + step] = u64(targets[edge + step]) << HALF | parent
+            size += taken
+            if edge + taken < stop:
+                at, skip = at - ONE, edge + taken - u64(offsets[parent])
     kept = ZERO
     for position in range(size):
         batch[kept] = offer = batch[position]
@@ -80,32 +104,50 @@ def fresh_offers(
 
 
 @helper
-def expand(
-    edges: Edges, space: Workspace, batch: Array, low: Any, high: Any, regular: bool
-) -> tuple[int, int]:
+def inject(edges: Edges, space: Workspace, offers: Array, count: Any, end: int, way: int) -> int:
+    """Give each child its smallest offer. List the new ones in `order` from `end`, going `way`.
+
+    It overwrites `offers`, and returns the new end. No branch depends on who wins.
+    """
+    parents, won = space.parents, ZERO
+    for position in range(count):
+        prefetch(parents, offers[position] >> HALF)
+    for position in range(count):
+        child, parent = offers[position] >> HALF, u32(offers[position])
+        held = parents[child]
+        parents[child], offers[won] = smaller(held, parent), child
+        won += u64(held == UNSEEN)
+    start = u64(end if way > 0 else end - i64(won))
+    for position in range(won):
+        space.order[start + position] = offers[position]
+        prefetch(edges.offsets, offers[position])
+    return int(end + way * i64(won))
+
+
+@subroutine
+def expand(edges: Edges, space: Workspace, batch: Array, low: Any, high: Any) -> tuple[int, int]:
     """A whole level on one thread, in time that does not grow with the graph.
 
     It tags, filters and injects a batch at a time: on an irregular graph a single loop would
     mispredict at every other edge. Returns the offers made, and the new end of `order`.
     """
-    parents, order, offers, end, skip = space.parents, space.order, ZERO, high, ZERO
-    if regular or high - low < _FEW:
-        offers, end = _expand_directly(edges, space, low, high)
-        low = high
+    offers, end, skip = 0, i64(high), ZERO
     while low < high:
         kept, low, skip = fresh_offers(edges, space, batch, low, skip, high)
-        won = ZERO
-        for position in range(kept):  # with no branch on who wins
-            prefetch(parents, batch[smaller(position + AHEAD, kept - ONE)] >> HALF)
-            child, parent = batch[position] >> HALF, u32(batch[position])
-            held = parents[child]
-            parents[child], batch[won] = smaller(held, parent), child
-            prefetch(edges.offsets, child)
-            won += u64(held == UNSEEN)
-        for position in range(won):
-            order[end + position] = batch[position]
-        offers, end = offers + kept, end + won
-    return i64(offers), i64(end)
+        offers, end = offers + i64(kept), inject(edges, space, batch, kept, end, 1)
+    return offers, end
+
+
+@subroutine
+def ascend(space: Workspace, low: int, high: int, first_word: int, last_word: int) -> None:
+    """Sort `order[low:high]`, whose vertices lie in these words of a bitmap."""
+    order, spare, end = space.order, space.spare, u64(low)
+    for word in range(u64(first_word), u64(last_word)):
+        spare[word] = ZERO
+    for position in range(u64(low), u64(high)):
+        set_bit(spare, order[position])
+    for word in range(u64(first_word), u64(last_word)):
+        end = list_bits(spare[word], word, order, end)
 
 
 @helper

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import parallel
-from funcbfs.algorithms.fast import small_levels
+from funcbfs.algorithms.fast import chains, many_levels
 from funcbfs.algorithms.kernels import sieve
 from funcbfs.run import frontier, result
 from funcbfs.testing import graphs_with_source
@@ -21,7 +21,7 @@ def test_many_threads_divide_the_frontier_unless_its_rows_are_long(directed, edg
     graph = fb.generators.uniform(16 if edge_factor < 99 else 12, edge_factor, directed=directed)
     with (
         mock.patch.object(parallel, "on_threads", wraps=parallel.on_threads) as spy,
-        parallel.grain(2**15),
+        parallel.grain(2**15, cores=6),
     ):
         shared = fb.top_down_bfs(graph, range(9), n_jobs=6)
     assert (kernel, 6) in {(call.args[0].__name__, len(call.args[1])) for call in spy.mock_calls}
@@ -33,7 +33,7 @@ def test_many_threads_divide_the_frontier_unless_its_rows_are_long(directed, edg
 @pytest.mark.parametrize(("source", "limit"), [(0, None), (2300, None), (2500, 2400)])
 def test_chains(name, directed, source, limit):
     graph = fb.generators.path(5000, directed=directed)
-    with mock.patch.object(small_levels, "follow_chains", wraps=small_levels.follow_chains) as spy:
+    with mock.patch.object(chains, "follow_chains", wraps=chains.follow_chains) as spy:
         fused = fb.bfs(graph, source, name, max_depth=limit)
     assert spy.called
     assert fused == fb.bfs(graph, source, name, max_depth=limit, fused=False)
@@ -59,8 +59,8 @@ def test_the_sieve_counts_the_scans_that_it_skips(directed, size, rays):
     assert fb.bfs(graph, 0) == expected
     if size < 1000:  # and once as Python, to see that the sieve is reached
         with (
-            mock.patch.object(small_levels, "_run", small_levels._run.py_func),
-            mock.patch.object(small_levels, "sieve", wraps=sieve.sieve) as spy,
+            mock.patch.object(many_levels, "_run", many_levels._run.py_func),
+            mock.patch.object(many_levels, "sieve", wraps=sieve.sieve) as spy,
             np.errstate(over="ignore"),
         ):
             assert fb.bfs(graph, 0) == expected

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from funcbfs.algorithms.kernels.top_down import GULP
 from funcbfs.checks import Array
 from funcbfs.cost.charges import Charge, each, then, times
 from funcbfs.jit import helper
@@ -10,6 +9,8 @@ from funcbfs.jit.bits import ONE, i64, u32, u64
 from funcbfs.jit.machine import prefetch, smaller
 from funcbfs.questions.distances.charges import lanes_push
 from funcbfs.run.frontier import AHEAD
+
+GULP = 4  # edges read from a row whatever its length, since a short loop mispredicts
 
 _SWEEP_FROM = 32  # clearing this many marks in a row takes as long as clearing one at random
 
