@@ -15,6 +15,7 @@ from llvmlite import ir
 from numba import types
 
 from funcbfs.checks import Array
+from funcbfs.jit.compiler import helper
 from funcbfs.jit.machine import I32, I64, Emitter, instruction
 
 _YIELD = "SwitchToThread" if sys.platform == "win32" else "sched_yield"
@@ -54,3 +55,13 @@ def pause() -> None:
 def give_way() -> None:
     """Let any other thread that wants this core have it."""
     time.sleep(0)
+
+
+@helper
+def wait(looks: int, spins: int) -> int:
+    """Between two looks for a signal: spin at first, and later give way. Counts the look."""
+    if looks < spins:
+        pause()
+    else:
+        give_way()
+    return looks + 1

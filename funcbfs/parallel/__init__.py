@@ -18,6 +18,7 @@ from funcbfs.parallel.threads import (
     as_finished,
     lazily_on_threads,
     lazily_where_quicker,
+    meanwhile,
     on_threads,
 )
 
@@ -36,6 +37,7 @@ __all__ = [
     "lazily_on_threads",
     "lazily_where_quicker",
     "map_items",
+    "meanwhile",
     "on_threads",
     "over_ranges",
     "shares_of",

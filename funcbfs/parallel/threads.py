@@ -117,6 +117,19 @@ def on_threads(function: Callable[..., T], calls: Sequence[Sequence[Any]]) -> li
     return [function(*calls[0]), *(task.result() for task in others)]
 
 
+@contextlib.contextmanager
+def meanwhile(function: Callable[..., Any], args: Sequence[Any], wait: bool) -> Iterator[None]:
+    """Offer a call to another thread during the block. Without `wait`, it may never be made."""
+    call = _Call(function, args)
+    try:
+        _helpers.submit([call])
+        yield
+        if wait:
+            call.result()
+    finally:
+        call.cancel()
+
+
 def as_finished(
     function: Callable[..., T], calls: Iterable[Sequence[Any]], count: int
 ) -> Generator[tuple[int, T], None, None]:

@@ -6,7 +6,6 @@ the same as from stepping one at a time: a version and a trace row for each leve
 
 from __future__ import annotations
 
-import operator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +33,7 @@ from funcbfs.algorithms.kernels.partner import (
     UNCALLED,
     UNWANTED,
     do_both,
+    is_near,
     new_board,
     serve,
 )
@@ -49,7 +49,9 @@ from funcbfs.run.counts import Counts, with_sums
 from funcbfs.run.frontier import FILLED, NEXT_WORD, Edges, Workspace
 from funcbfs.run.tasks import WORK_A_CALL
 
-_SPINNING = 16  # a partner that is awake repays a level this many times smaller than a large one
+# A partner that is awake repays a level this many times smaller than a large one.
+_NEAR, _FAR = 48, 20
+_RESAMPLE = 8  # levels; a sample of a shared frontier takes cache lines from the partner
 _BOARDS = new_board(UNWANTED), new_board(UNCALLED)  # which nobody writes to
 
 _spare_scratch: list[tuple[Any, ...]] = []  # allocating it would double a tiny search's time
@@ -91,8 +93,9 @@ def many_levels(
     board = new_board(partner) if partner == CALLED else _BOARDS[partner]
     args = edges, space, scratch, board, counts[:], policy[:], limits, WORK_A_CALL
     if partner == CALLED:
-        calls = [(_run, *args), (serve, edges, space, scratch[2], board)]
-        after, rows, work, span, wanted = parallel.on_threads(operator.call, calls)[0]
+        # Once dismissed it touches only its board, so it is waited for only if it must compile.
+        with parallel.meanwhile(serve, (edges, space, scratch[2], board), not is_compiled(serve)):
+            after, rows, work, span, wanted = _run(*args)
     else:
         after, rows, work, span, wanted = _run(*args)
     tally = Tally(scratch[0][:rows], len(space[0])) if rows else None
@@ -121,21 +124,26 @@ def _run(
         board[STATUS] >= CALLED,
     )
     rows = work = span = missed = 0  # the last is the effort that a partner could have shared
-    wanted = halved = False
+    wanted = halved = pinged = near = False
     while counts.frontier and counts.depth < limits.last_depth:
         bottom_up = goes_bottom_up(policy, counts, vertices, len(edges.targets))
         low, high = counts.visited - counts.frontier, counts.visited
         direct, shared = methods.is_predictable(edges, space.order, counts), False
-        if bottom_up or counts.frontier + counts.frontier_edges >= grain // _SPINNING:
+        if bottom_up or counts.frontier + counts.frontier_edges >= grain // _NEAR:
             effort, status = methods.effort_of(bottom_up, counts, vertices), peek(board, STATUS)
             large = methods.is_large(bottom_up, effort, vertices, grain)
             if (large and limits.only_small) or (bottom_up and not edges.heads.shape[1]):
                 break
-            if status != UNWANTED and effort >= grain // _SPINNING:
+            if status == SERVING and not pinged:
+                near, pinged = is_near(board), True
+            size = effort if bottom_up else counts.frontier_edges
+            if status != UNWANTED and size >= grain // (_NEAR if near else _FAR):
                 shared = bottom_up or (large and methods.is_dense(counts, vertices))
-                shared |= (large or not direct) and methods.is_local(edges, space.order, low, high)
-            missed += effort * (shared and status == UNCALLED)
-            overdue = large or smaller(missed, counts.unvisited_edges // 4) > grain
+                if not shared and (large or not direct):
+                    lately = halved and rows % _RESAMPLE > 0
+                    shared = lately or methods.is_local(edges, space.order, low, high)
+            missed += effort * (shared and status == UNCALLED and not bottom_up)
+            overdue = large or smaller(4 * missed, counts.unvisited_edges // 2) > grain
             if shared and (work > budget or (status == UNCALLED and overdue)):
                 wanted = True
                 break

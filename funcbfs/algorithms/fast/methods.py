@@ -52,7 +52,7 @@ def is_local(edges: Edges, order: Array, low: int, high: int) -> bool:
     for sample in range(_SAMPLES):
         vertex = u64(order[u64(low + (high - low) * sample // _SAMPLES)])
         start, stop = edges.offsets[vertex], edges.offsets[vertex + ONE]
-        edge = u64(start + (stop - start) * sample // _SAMPLES)
+        edge = u64(start + (stop - start) * (7 * sample % _SAMPLES) // _SAMPLES)  # out of step
         near += start == stop or abs(i64(edges.targets[edge]) - i64(vertex)) <= reach
     return 4 * near >= 3 * _SAMPLES
 

@@ -16,14 +16,18 @@ from funcbfs.checks import Array
 from funcbfs.jit import helper, subroutine
 from funcbfs.jit.bits import ONE, ZERO, i64, u64
 from funcbfs.jit.machine import smaller
+from funcbfs.jit.signals import peek, send, wait
 from funcbfs.run.frontier import Edges, Workspace
 
-SORT, OFFER, ACCEPT, SETTLE, SCAN = range(1, 6)
+SORT, OFFER, ACCEPT, SETTLE, SCAN, NOTHING = range(1, 7)
 LOWER, UPPER = range(2)
 
 # A half's notes. Its part of the frontier is `order[AT:STOP]`, less `SKIP` edges.
 AT, SKIP, STOP, PIVOT, END, MAILED, TESTED, WASTED, LONGEST, OUT_EDGES, IN_EDGES = range(11)
-NOTES = 16
+HIGH, TOTAL = 11, 12  # where the frontier ends; the sum of the numbers that it discovered
+BORDER, NOTES = 24, 40  # where the lower half's discoveries end, in a cache line of its own
+
+_SPINS = 1 << 12
 
 MAILBOX = 1 << 17  # offers, of which only the pages that are used take memory
 
@@ -47,17 +51,39 @@ def do_half(job: int, half: int, edges: Edges, space: Workspace, halves: Halves)
         ascend(space, mine[AT], mine[STOP], first, last)
     elif job == OFFER:
         _offer(edges, space, halves.batches[half], halves.mail[half], mine, way)
-    elif job == ACCEPT:
+    elif job in (ACCEPT, SETTLE):
         mail = halves.mail[1 - half][: halves.notes[1 - half, MAILED]]
         mine[END] = _accept(edges, space, mail, halves.batches[half], mine[END], way)
-    elif job == SETTLE:
-        if half == UPPER:
-            for step in range(u64(mine[STOP] - mine[AT])):
-                space.order[u64(mine[AT]) + step] = space.order[u64(mine[END]) + step]
-        mine[OUT_EDGES], mine[IN_EDGES] = settle(edges, space, mine[AT], mine[STOP])
-    else:
+        if job == SETTLE:
+            _close_up(space.order, halves.notes, half)
+            mine[OUT_EDGES], mine[IN_EDGES] = settle(edges, space, mine[AT], mine[STOP])
+            mine[TOTAL] = total_of(space.order, mine[AT], mine[STOP])
+    elif job == SCAN:
         scans = scan_blocks(edges, space, edges.longer[ZERO], halves.cursors, halves.pending[half])
         mine[TESTED], mine[WASTED], mine[LONGEST] = scans
+
+
+@helper
+def _close_up(order: Array, notes: Array, half: int) -> None:
+    """Move the upper half's discoveries down to the lower's, and make them each one's part."""
+    mine, looks = notes[half], 0
+    if half == LOWER:
+        mine[AT], mine[STOP] = mine[HIGH], mine[END]
+        send(notes[UPPER], BORDER, mine[END])
+        return
+    while not peek(mine, BORDER):
+        looks = wait(looks, _SPINS)
+    mine[AT], mine[STOP], mine[BORDER] = mine[BORDER], mine[BORDER] + len(order) - mine[END], 0
+    for step in range(u64(len(order) - mine[END])):
+        order[u64(mine[AT]) + step] = order[u64(mine[END]) + step]
+
+
+@helper
+def total_of(order: Array, low: int, high: int) -> int:
+    total = ZERO
+    for position in range(u64(low), u64(high)):
+        total += u64(order[position])
+    return int(i64(total))
 
 
 @helper

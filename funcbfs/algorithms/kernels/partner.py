@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from funcbfs.algorithms.kernels.halves import LOWER, UPPER, Halves, do_half
+from funcbfs.algorithms.kernels.halves import LOWER, NOTHING, UPPER, Halves, do_half
 from funcbfs.checks import Array
 from funcbfs.jit import helper, kernel
-from funcbfs.jit.signals import give_way, pause, peek, send, take
+from funcbfs.jit.signals import peek, send, take, wait
 from funcbfs.run.frontier import Edges, Workspace
 
 # The cells of a board, which are two cache lines apart.
@@ -24,6 +24,7 @@ DISMISSED = -1
 
 _PARTNER_SPINS = 1 << 9  # some microseconds, after which it gives way between looks
 _LEADER_SPINS = 1 << 13  # longer, since giving way would hold up the search for a time slice
+_PINGS, _NEAR = 4, 16  # a near partner answers one within so many looks: a quarter microsecond
 _IDLE_LOOKS = 1 << 12  # about a millisecond, after which the partner leaves
 
 
@@ -40,9 +41,32 @@ def do_both(job: int, edges: Edges, space: Workspace, halves: Halves, board: Arr
     if take(board, POSTED):
         do_half(job, UPPER, edges, space, halves)
         return
+    _until_done(board)
+
+
+@helper
+def is_near(board: Array) -> bool:
+    """Whether the partner answers as quickly as a core that shares this one's cache would.
+
+    On some processors that is four times as quick, and the system may move a thread at any time.
+    """
+    answers = 0
+    for _ in range(_PINGS):
+        send(board, POSTED, NOTHING)
+        looks = 0
+        while looks < _NEAR and not peek(board, DONE):
+            looks = wait(looks, _LEADER_SPINS)
+        if not take(board, POSTED):
+            _until_done(board)
+        answers += looks < _NEAR
+    return answers > 0
+
+
+@helper
+def _until_done(board: Array) -> None:
     looks = 0
     while not peek(board, DONE):
-        looks = _wait(looks, _LEADER_SPINS)
+        looks = wait(looks, _LEADER_SPINS)
     board[DONE] = 0
 
 
@@ -57,14 +81,5 @@ def serve(graph: Any, draft: Any, scratch: Any, board: Array) -> None:
         if job:
             do_half(job, UPPER, edges, space, halves)
             send(board, DONE, 1)
-        looks = 0 if job else _wait(looks, _PARTNER_SPINS)
+        looks = 0 if job else wait(looks, _PARTNER_SPINS)
     send(board, STATUS, UNCALLED)
-
-
-@helper
-def _wait(looks: int, spins: int) -> int:
-    if looks < spins:
-        pause()
-    else:
-        give_way()
-    return looks + 1

@@ -7,7 +7,6 @@ from funcbfs.algorithms.kernels.halves import LOWER, UPPER, Halves
 from funcbfs.algorithms.kernels.partner import do_both
 from funcbfs.checks import Array
 from funcbfs.jit import helper, subroutine
-from funcbfs.jit.bits import ZERO, i64, u64
 from funcbfs.jit.machine import larger
 from funcbfs.run.frontier import Edges, Workspace
 
@@ -29,17 +28,16 @@ def top_down(
         middle = low + size // 2
     lower[h.AT], lower[h.STOP], lower[h.END] = low, middle, high
     upper[h.AT], upper[h.STOP], upper[h.END] = middle, high, len(space.parents)
-    lower[h.PIVOT] = upper[h.PIVOT] = _mean(space.order, low, high) // _ALIGNED * _ALIGNED
+    total = _sum(halves, h.TOTAL) if follows else h.total_of(space.order, low, high)
+    lower[h.PIVOT] = upper[h.PIVOT] = total // size // _ALIGNED * _ALIGNED
     lower[h.SKIP] = upper[h.SKIP] = lower[h.TESTED] = upper[h.TESTED] = 0
-    while lower[h.AT] < middle or upper[h.AT] < high:
+    lower[h.HIGH], more = high, True
+    while more:
         do_both(h.OFFER, edges, space, halves, board)
-        if lower[h.MAILED] or upper[h.MAILED]:
-            do_both(h.ACCEPT, edges, space, halves, board)
-    end = lower[h.END] + len(space.parents) - upper[h.END]
-    lower[h.AT], lower[h.STOP], upper[h.AT], upper[h.STOP] = high, lower[h.END], lower[h.END], end
-    do_both(h.SETTLE, edges, space, halves, board)
+        more = lower[h.AT] < middle or upper[h.AT] < high
+        do_both(h.ACCEPT if more else h.SETTLE, edges, space, halves, board)
     out_edges, in_edges = _sum(halves, h.OUT_EDGES), _sum(halves, h.IN_EDGES)
-    return end - high, out_edges, in_edges, _sum(halves, h.TESTED)
+    return upper[h.STOP] - high, out_edges, in_edges, _sum(halves, h.TESTED)
 
 
 @helper
@@ -53,11 +51,3 @@ def bottom_up(edges: Edges, space: Workspace, halves: Halves, board: Array) -> t
 @helper
 def _sum(halves: Halves, note: int) -> int:
     return int(halves.notes[LOWER, note] + halves.notes[UPPER, note])
-
-
-@helper
-def _mean(order: Array, low: int, high: int) -> int:
-    total = ZERO
-    for position in range(u64(low), u64(high)):
-        total += u64(order[position])
-    return int(i64(total) // (high - low))

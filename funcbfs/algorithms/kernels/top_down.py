@@ -19,6 +19,7 @@ from funcbfs.run.frontier import AHEAD, CELLS_PER_LINE, UNSEEN, Edges, Workspace
 BATCH = 512  # edges that go through the passes at a time
 STRIDE = 8  # edges copied from a row at once, even past its end, since a short loop mispredicts
 
+_CACHED = 3 << 16  # parents that stay in a core's cache
 HALF = u64(32)  # an offer is one word: the child above, the parent below
 
 _STRIDE, _TARGETS, _OFFERS = u64(STRIDE), Vector(I32, STRIDE), Vector(I64, STRIDE)
@@ -110,8 +111,9 @@ def inject(edges: Edges, space: Workspace, offers: Array, count: Any, end: int, 
     It overwrites `offers`, and returns the new end. No branch depends on who wins.
     """
     parents, won = space.parents, ZERO
-    for position in range(count):
-        prefetch(parents, offers[position] >> HALF)
+    if len(parents) > _CACHED:
+        for position in range(count):
+            prefetch(parents, offers[position] >> HALF)
     for position in range(count):
         child, parent = offers[position] >> HALF, u32(offers[position])
         held = parents[child]

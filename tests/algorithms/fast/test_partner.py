@@ -36,7 +36,9 @@ def watched(*names):
     spies = {name: mock.Mock(wraps=getattr(many_levels, name)) for name in names}
     with (
         mock.patch.multiple(many_levels, _run=many_levels._run.py_func, **spies),
-        mock.patch.multiple(many_levels, is_compiled=lambda _: True, serve=lambda *_: None),
+        mock.patch.multiple(
+            many_levels, is_compiled=lambda _: True, is_near=lambda _: True, serve=lambda *_: None
+        ),
         np.errstate(over="ignore"),
     ):
         yield spies.values()
@@ -152,7 +154,7 @@ def test_the_halves_follow_the_frontier():
         sizes = []
 
         def note(job, edges, space, scratch, board):
-            if job == halves.SETTLE:
+            if job == halves.OFFER:
                 sizes.append(scratch.notes[:, halves.STOP] - scratch.notes[:, halves.AT])
             return mock.DEFAULT
 
