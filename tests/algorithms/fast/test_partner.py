@@ -92,10 +92,13 @@ def test_the_partner_does_its_half_and_leaves_when_dismissed():
 
 
 def test_a_partner_without_a_leader_leaves_by_itself():
-    with mock.patch.object(many_levels, "serve", wraps=partner.serve) as spy, parallel.grain(0, 2):
+    with (
+        mock.patch.object(parallel, "meanwhile", wraps=parallel.meanwhile) as spy,
+        parallel.grain(0, 2),
+    ):
         fb.bfs(fb.generators.grid(40), 0, n_jobs=2)
     board, started = partner.new_board(partner.CALLED), time.monotonic()
-    partner.serve(*spy.call_args.args[:3], board)
+    partner.serve(*spy.call_args.args[1][:3], board)
     assert (board[partner.STATUS], time.monotonic() - started < 60) == (partner.UNCALLED, True)
 
 
@@ -112,7 +115,7 @@ def test_a_partner_without_a_leader_leaves_by_itself():
 def test_a_partner_is_called_where_it_pays(kind, shuffled, cores, called):
     graph = mesh(kind, 250_000, shuffled)
     with (
-        mock.patch.object(many_levels, "serve", wraps=partner.serve) as spy,
+        mock.patch.object(parallel, "meanwhile", wraps=parallel.meanwhile) as spy,
         parallel.grain(parallel.GRAIN.get(), cores),
     ):
         fb.bfs(graph, graph.num_vertices // 2 + 1000, "top_down", n_jobs=2)
