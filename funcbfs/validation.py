@@ -1,6 +1,6 @@
 """Graph500's five checks of a breadth-first tree, for undirected and directed graphs.
 
-This is plain NumPy on the graph's rows. It shares no code with the searches that it judges.
+This is plain NumPy on the graph's rows. Its checks share no code with the searches.
 """
 
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from funcbfs.algorithms.forms import outcome_of, run_search
 from funcbfs.checks import Array, whole_number
 from funcbfs.errors import InvalidValueError, ValidationError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
@@ -40,7 +41,8 @@ def validate(
     source
         The label of the vertex to start from, or a list, set or array of several.
     parents
-        A `BFSResult`, or each index's parent: -1 if unreached, and itself for a source.
+        Each index's parent: -1 if unreached, and itself for a source. Or a `BFSResult`, a `Costed`
+        of either, or any search that `compare` takes, which is then run.
     depths
         Each index's depth, to check against the tree.
     max_depth
@@ -60,13 +62,14 @@ def validate(
     vertex 2: it has depth 2, but its neighbour 0 has depth 0
     """
     graph = as_graph(graph)
-    roots = labels_of(graph).roots(source)
+    roots, used_up = labels_of(graph).roots(source), isinstance(source, Iterator)
     last = graph.num_vertices if max_depth is None else whole_number(max_depth, "max_depth")
-    if hasattr(parents, "parents"):
-        parents, depths = (
-            parents.parents,
-            getattr(parents, "depths", None) if depths is None else depths,
+    if isinstance(parents, str) or callable(parents):
+        parents = run_search(
+            parents, graph, labels_of(graph).of(roots) if used_up else source, max_depth
         )
+    run = outcome_of("", parents)
+    parents, depths = run.parents, run.depths if depths is None else depths
     tree = _Checker(graph, _by_vertex(parents, "parents", graph))
     levels = tree.levels(roots)
     tree.check_edges(levels, min(last, graph.num_vertices))

@@ -3,12 +3,11 @@
 import functools
 
 from funcbfs import parallel
-from funcbfs.cost import Costed
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import GraphLike
 from funcbfs.run.fold import Step, depth_limit, fold, result_of
 from funcbfs.run.result import BFSResult
-from funcbfs.run.state import SearchState, setup
+from funcbfs.run.state import setup
 from funcbfs.run.user_steps import checked_step
 
 
@@ -19,6 +18,7 @@ def search(
     *,
     name: str | None = None,
     max_depth: int | None = None,
+    n_jobs: int | None = None,
 ) -> BFSResult:
     """Repeat a step of your own until the frontier is empty.
 
@@ -34,6 +34,9 @@ def search(
         What the result is called. None takes the step's name.
     max_depth
         Stop once the vertices at this depth are found. None means no limit.
+    n_jobs
+        How many workers the step's calls may use, -1 for every core. None means 1, or what
+        `joblib.parallel_config` says.
 
     Returns
     -------
@@ -53,12 +56,8 @@ def search(
         raise InvalidTypeError(f"step must be a function of a state, not {step!r}")
     if name is not None and not isinstance(name, str):
         raise InvalidTypeError(f"name must be a string, not {name!r}")
-    last_depth = depth_limit(max_depth)
-
-    def checked(state: SearchState) -> Costed[SearchState]:
-        return checked_step(state, step(state), last_depth)
-
-    return fold_definition(name or name_of(step), checked, graph, source, max_depth, None)
+    checked = functools.partial(checked_step, step, depth_limit(max_depth))
+    return fold_definition(name or name_of(step), checked, graph, source, max_depth, n_jobs)
 
 
 def name_of(function: object) -> str:

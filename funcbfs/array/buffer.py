@@ -2,8 +2,9 @@
 
 import itertools
 import os
+import time
 from _thread import RLock  # without threading's Python wrapper, since every search makes one
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -18,7 +19,6 @@ from funcbfs.jit.bits import empty_bitmap
 
 T = TypeVar("T")
 
-_serials = itertools.count()
 _NO_CELLS = np.empty(0, np.int32)
 
 
@@ -29,11 +29,18 @@ LOST_RACE = "parallel update"  # charged when the tasks are joined
 class _Process:
     """`current` is another lock in a forked child, whose buffers then renew theirs."""
 
-    current = RLock()
+    current: RLock
+    serials: Iterator[int]  # ascending, and unlike those of any other process
+
+    @classmethod
+    def begin(cls) -> None:
+        cls.current = RLock()
+        cls.serials = itertools.count(time.time_ns() << 32 | os.getpid(), 1 << 32)
 
 
+_Process.begin()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: setattr(_Process, "current", RLock()))
+    os.register_at_fork(after_in_child=_Process.begin)
 
 
 class Origin(NamedTuple):
@@ -94,7 +101,7 @@ class Buffer:
         self.inherited = 0  # entries that count towards a full history, though it lacks them
         self.size = filled
         self._lock, self._process = RLock(), _Process.current
-        self.serial = next(_serials)
+        self.serial = next(_Process.serials)
         self.origin: Origin | None = None
         self.sealed = False  # `values` has been handed out, so it must never change
         self.superseded = False  # the branch went on in a copy
@@ -215,6 +222,14 @@ class Buffer:
 
     def write(self, cell: int, value: Any) -> None:
         start = self.size
+        if start == self.fills and self.old is None and value != BLANK:
+            self.mend()
+            if self.values[cell] == BLANK and start < len(self.cells):  # so it stays write-once
+                self.torn = True
+                self.cells[start], self.values[cell] = cell, value
+                self.size = self.fills = start + 1
+                self.torn = False
+                return
         self._reserve(1)[start] = self.values[cell]
         self.cells[start] = cell
         try:

@@ -5,6 +5,7 @@ from typing import Any
 from funcbfs.array.buffer import LOST_RACE, Buffer
 from funcbfs.array.parray import PArray, place_of
 from funcbfs.cost import FREE, Cost, charges, each
+from funcbfs.cost.audit import note_copies
 from funcbfs.cost.tasks import current_task
 
 
@@ -43,4 +44,5 @@ def copying(before: PArray[Any], after: PArray[Any]) -> Cost:
     origin = target.origin
     if origin is None or origin.reason == LOST_RACE or target is place_of(before)[0]:
         return FREE
+    note_copies(1, len(before))
     return each(len(before))

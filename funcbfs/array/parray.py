@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar, overload
 
@@ -9,9 +10,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from funcbfs.array import bulk
-from funcbfs.array.buffer import Buffer
+from funcbfs.array.buffer import OLD_VERSION, SEALED, Buffer
 from funcbfs.array.exact import sums_by_index
 from funcbfs.array.kernels import history
+from funcbfs.array.travel import packing
 from funcbfs.array.values import (
     INDEX_TYPES,
     as_index,
@@ -20,7 +22,8 @@ from funcbfs.array.values import (
     as_values,
     kernel_input,
 )
-from funcbfs.checks import Array, frozen, one_of, require_memory, whole_number
+from funcbfs.checks import Array, flag, frozen, one_of, require_memory, whole_number
+from funcbfs.cost.audit import Place, is_ours, open_audit
 from funcbfs.errors import InvalidTypeError, InvalidValueError
 
 T = TypeVar("T")
@@ -173,10 +176,16 @@ class PArray(Sequence[T]):
                 return version_of(buffer, buffer.size)
             copy = buffer.branch(self._version, obstacle, 1)
             copy.values[cell] = value
-            return self._continued_in(copy)
+            after = self._continued_in(copy)
+        return self._uncharged(after, "seq.update")
 
     def inject(
-        self, indices: Iterable[int], values: Iterable[T], combine: str | None = None
+        self,
+        indices: Iterable[int],
+        values: Iterable[T],
+        combine: str | None = None,
+        *,
+        include_old: bool = False,
     ) -> PArray[T]:
         """Make one version with many items replaced.
 
@@ -188,7 +197,9 @@ class PArray(Sequence[T]):
             The new item for each.
         combine
             What several values for one index give: their "min", their "max" or, with "add", their
-            sum. With None the later stays. The value that was there before takes no part.
+            sum. With None the later stays.
+        include_old
+            Whether the item that was there takes part in `combine`.
 
         Returns
         -------
@@ -208,17 +219,33 @@ class PArray(Sequence[T]):
             raise InvalidValueError(f"got {len(targets)} indices and {len(items)} values")
         if not len(targets):
             return self
-        if (filled := self._fill(targets, items, combine)) is not None:
-            return filled
+        if include_old is not False and flag(include_old, "include_old"):
+            cells = np.unique(targets := as_indices(targets, buffer.length))
+            targets, items = np.append(cells, targets), np.concatenate([self.gather(cells), items])
+        if (after := self._fill(targets, items, combine)) is not None:
+            return self._uncharged(after, "seq.inject")
         targets = as_indices(targets, buffer.length)
         try:
             if combine == "add":
                 (targets, items), combine = sums_by_index(targets, items), None
             with buffer.lock:
-                return self._overwrite(targets, items, combine)
+                after = self._overwrite(targets, items, combine)
         except TypeError as error:
             need = "ordered values" if combine else "values that add up"
             raise InvalidTypeError(f"combine={combine or 'add'!r} needs {need}: {error}") from None
+        return self._uncharged(after, "seq.inject")
+
+    def _uncharged(self, after: PArray[T], charged: str) -> PArray[T]:
+        """`after`, with a warning if a user's costed function has just copied this to make it."""
+        origin = after._buffer.origin
+        if after._buffer is not self._buffer and open_audit() and origin:
+            caller = sys._getframe(2)
+            if origin.reason in (OLD_VERSION, SEALED) and not is_ours(caller.f_globals):
+                Place.of(caller).warn(
+                    f"this copies all {len(self):,} items of an old version, and is not charged "
+                    f"for that; use {charged}, or update the latest version"
+                )
+        return after
 
     def _fill(self, targets: Array, items: Array, combine: str | None) -> PArray[T] | None:
         """The update as a write-once one, or None if it is not one."""
@@ -314,6 +341,8 @@ class PArray(Sequence[T]):
         return hash(self._comparable())
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if luggage := packing():
+            return version_of, (luggage.holding(self._buffer), self._version)
         return PArray, (self._snapshot(),)
 
     def __repr__(self) -> str:

@@ -163,7 +163,15 @@ def demo(options: Namespace) -> str:
         record["milliseconds"] = 1000 * (time.perf_counter() - started)
     if options.json:
         return json.dumps(data)
-    names = ("algorithm", "work", "span", "parallelism", "edges_examined", "milliseconds", "agrees")
+    names = (
+        "algorithm",
+        "work",
+        "span",
+        "parallelism",
+        "edges_examined",
+        "milliseconds",
+        "verdict",
+    )
     rows = [[record[name] for name in names] for record in data["algorithms"]]
     table = Table("", [name.replace("_", " ") for name in names], rows)
     return f"{made}\n{compared.results['hybrid'].report()}\n\n{Report(table)}"

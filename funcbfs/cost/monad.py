@@ -4,26 +4,32 @@ from __future__ import annotations
 
 import functools
 import numbers
+import sys
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import FrozenInstanceError, dataclass
+from types import GeneratorType
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
 from funcbfs.checks import whole_number
 from funcbfs.cost import charges
+from funcbfs.cost.audit import Audit, Place, is_ours, misused, open_audit
 from funcbfs.errors import InvalidTypeError, InvalidValueError
 
 P = ParamSpec("P")
 T_co = TypeVar("T_co", covariant=True)
 U = TypeVar("U")
 
+_frame = sys._getframe
+_TAKE_IT_OUT = "use its .value, or keep its cost too with `yield` or .map"
+
 
 @dataclass(frozen=True, slots=True, init=False)
 class Cost:
     """The work and span of a computation.
 
-    `+` gives the cost of one thing after another.
+    `+` and `sum` give the cost of one thing after another.
 
     Parameters
     ----------
@@ -53,6 +59,10 @@ class Cost:
         if not isinstance(other, Cost):
             return NotImplemented
         return other if self is FREE else Cost(self.work + other.work, self.span + other.span)
+
+    def __radd__(self, other: int) -> Cost:
+        """So that `sum` can start from its 0."""
+        return self if type(other) is int and not other else NotImplemented
 
     @property
     def parallelism(self) -> float:
@@ -99,11 +109,12 @@ def twice(count: int) -> Cost:
     return each(count) + each(count)
 
 
-@dataclass(frozen=True, slots=True, init=False)
+@dataclass(init=False, repr=False, eq=False)
 class Costed(Generic[T_co]):
     """A value, with the work and span of computing it.
 
-    This is the cost monad. `bind` and `do` add up the costs of a program's parts.
+    This is the cost monad. `bind` and `do` add up the costs of a program's parts. Inside a step, a
+    `do` function or a parallel task, to take `value` and drop `cost` brings a `CostWarning`.
 
     Parameters
     ----------
@@ -118,23 +129,37 @@ class Costed(Generic[T_co]):
     Costed(value=4, cost=Cost(work=15, span=7))
     """
 
+    __slots__ = ("_audit", "_cost", "_value")
+
     value: T_co
-    cost: Cost = FREE
+    cost: Cost
 
     def __init__(self, value: T_co, cost: Cost = FREE) -> None:
-        if not isinstance(cost, Cost):
+        if type(cost) is not Cost and not isinstance(cost, Cost):
             raise InvalidTypeError(f"cost must be a Cost, not {type(cost).__name__}")
-        _set_value(self, value)
-        _set_cost(self, cost)
+        self._value, self._cost = value, cost
+        self._audit: Any = open_audit()
 
     def __eq__(self, other: object) -> bool:
         """Equal costs and equal values. Arrays among the values compare as wholes."""
-        if not isinstance(other, Costed):
-            return NotImplemented
-        return self.cost == other.cost and _same(self.value, other.value)
+        if isinstance(other, Costed):
+            return self._cost == other._cost and _same(self._value, other._value)
+        if other is not None:
+            misused(f"a Costed never equals a plain value; {_TAKE_IT_OUT}")
+        return NotImplemented
+
+    def __bool__(self) -> bool:
+        misused(f"a Costed is always true, whatever it holds; {_TAKE_IT_OUT}")
+        return True
 
     def __hash__(self) -> int:
-        return hash((self.value, self.cost))
+        return hash((self._value, self._cost))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Costed, (self._value, self._cost)
+
+    def __repr__(self) -> str:
+        return f"Costed(value={self._value!r}, cost={self._cost!r})"
 
     @staticmethod
     def pure(value: U) -> Costed[U]:
@@ -175,7 +200,7 @@ class Costed(Generic[T_co]):
         >>> Costed(3, Cost(10, 2)).map(str)
         Costed(value='3', cost=Cost(work=10, span=2))
         """
-        return Costed(function(self.value), self.cost)
+        return Costed(function(self._value), self.cost)
 
     def bind(self, function: Callable[[T_co], Costed[U]]) -> Costed[U]:
         """Run a costed function after this one.
@@ -195,12 +220,34 @@ class Costed(Generic[T_co]):
         >>> Costed(3, Cost(10, 2)).bind(lambda x: Costed(x + 1, Cost(5, 5))).cost
         Cost(work=15, span=7)
         """
-        if type(after := function(self.value)) is not Costed:
+        if type(after := function(self._value)) is not Costed:
             expect_costed(after, "the function given to bind must return")
-        return Costed(after.value, self.cost + after.cost)
+        return Costed(after._value, self.cost + after.cost)
 
 
-_set_value, _set_cost = vars(Costed)["value"].__set__, vars(Costed)["cost"].__set__
+def _value_of(costed: Costed[U]) -> U:
+    if type(audit := costed._audit) is Audit and not is_ours((frame := _frame(1)).f_globals):
+        costed._audit = debt = audit, object()
+        if costed._cost != FREE:
+            audit.owed[debt[1]] = Place.of(frame)
+    return costed._value
+
+
+def _cost_of(costed: Costed[Any]) -> Cost:
+    if (debt := costed._audit) is not None:
+        costed._audit = None
+        if type(debt) is tuple:
+            debt[0].owed.pop(debt[1], None)
+    return costed._cost
+
+
+def _refuse(*_: object) -> None:
+    raise FrozenInstanceError("a Costed cannot be changed")
+
+
+# Set here, so that the two are a dataclass's fields and yet their reads can be seen.
+setattr(Costed, "value", property(_value_of, _refuse, _refuse, "The answer."))  # noqa: B010
+setattr(Costed, "cost", property(_cost_of, _refuse, _refuse, "Its work and span."))  # noqa: B010
 
 
 def _same(left: Any, right: Any) -> bool:
@@ -220,9 +267,10 @@ def _same(left: Any, right: Any) -> bool:
 
 def expect_costed(value: Costed[U], demand: str) -> Costed[U]:
     if not isinstance(value, Costed):
-        raise InvalidTypeError(
-            f"{demand} a Costed, not {type(value).__name__}; Costed.pure wraps a free value"
-        )
+        advice = "Costed.pure wraps a free value"
+        if hasattr(value, "costed"):
+            advice = "its .costed() is one, with the search's cost"
+        raise InvalidTypeError(f"{demand} a Costed, not {type(value).__name__}; {advice}")
     return value
 
 
@@ -250,12 +298,24 @@ def do(program: Callable[P, Generator[Costed[Any], Any, U]]) -> Callable[P, Cost
     Costed(value=2, cost=Cost(work=2, span=2))
     """
 
+    ours = is_ours(getattr(program, "__globals__", {}))
+
     @functools.wraps(program)
     def run(*args: P.args, **kwargs: P.kwargs) -> Costed[U]:
         steps = program(*args, **kwargs)
-        if not isinstance(steps, Generator):
+        if type(steps) is not GeneratorType and not isinstance(steps, Generator):
             raise InvalidTypeError(f"@do needs a generator, and {run.__name__} never yields")
-        return bind_all(steps, _yielded)
+        if ours:
+            return bind_all(steps, _yielded)
+        frame = getattr(steps, "gi_frame", None)  # which will stand at the `return`
+        with Audit():
+            ran = bind_all(steps, _yielded)
+        if isinstance(ran._value, Costed) and frame:
+            Place.of(frame).warn(
+                "this returns a Costed inside a Costed, whose cost is left out; write "
+                "`return (yield ...)`"
+            )
+        return Costed(ran._value, ran._cost)
 
     return run
 
@@ -265,12 +325,13 @@ def _yielded(step: Costed[U]) -> Costed[U]:
 
 
 def bind_all(block: Generator[Any, Any, U], costed: Callable[[Any], Costed[Any]]) -> Costed[U]:
-    """Run a generator, binding `costed` of each thing that it yields."""
+    """Bind each thing that a generator yields, or `costed` of it if it is no `Costed`."""
     value, work, span = None, 0, 0
     while True:
         try:
             line = block.send(value)
         except StopIteration as stop:
             return Costed(stop.value, Cost(work, span))
-        step = costed(line)
-        value, work, span = step.value, work + step.cost.work, span + step.cost.span
+        step = line if type(line) is Costed else costed(line)
+        value, cost = step._value, step._cost if step._audit is None else _cost_of(step)
+        work, span = work + cost.work, span + cost.span

@@ -13,6 +13,7 @@ import contextvars
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeVar
 
+from funcbfs.cost.audit import Audit, note_copies
 from funcbfs.cost.monad import FREE, Cost, Costed, each, expect_costed
 from funcbfs.errors import InvalidTypeError
 
@@ -28,6 +29,9 @@ class Task:
         self._outer, self._taken_by_any = outer, taken_by_any
         self.reads: dict[Hashable, Cost] = {}  # what they would add, were the version old
         self.updates: dict[Hashable, int] = {}  # the length of the copy that losing would take
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Task, (None, set()), (None, {"reads": self.reads, "updates": self.updates})
 
     def lost_race_for(self, version: Hashable) -> bool:
         """Whether a version is old only because a task that runs beside this one updated it."""
@@ -56,7 +60,7 @@ class Fork:
         self._taken_by_any: set[Hashable] = self._outer._taken_by_any if self._outer else set()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Fork, ()  # another process shares no array with this one
+        return Fork, ()  # its tasks come back, to be joined here
 
     def run(self, function: Callable[..., T], *args: Any) -> tuple[T, Task | None]:
         """The function's value, and its task if it touched an array."""
@@ -84,6 +88,7 @@ class Fork:
                 if writers[version] > 1:
                     # One of them need not copy, but it could be any: all have the copy's span.
                     worst[index] += Cost(length if version in copied else 0, each(length).span)
+                    note_copies(int(version in copied), length if version in copied else 0)
                     copied.add(version)
         if self._outer:
             for version, if_old in still_cheap.items():
@@ -91,6 +96,12 @@ class Fork:
             for _, task in busy:
                 self._outer.updates.update(task.updates)
         return worst
+
+
+def beside(costs: Iterable[Cost]) -> Cost:
+    """Of tasks that run in parallel, without the forks. It is the same however they are grouped."""
+    listed = list(costs)
+    return Cost(sum(cost.work for cost in listed), max((cost.span for cost in listed), default=0))
 
 
 def side_by_side(costs: Iterable[Cost]) -> Cost:
@@ -125,7 +136,8 @@ def par(*tasks: Callable[[], Costed[Any]]) -> Costed[tuple[Any, ...]]:
     if not all(map(callable, tasks)):
         raise InvalidTypeError("par takes functions of no arguments, such as lambda: seq.sort(xs)")
     fork = Fork()
-    ran = [fork.run(task) for task in tasks]
-    done = [expect_costed(outcome, "each task of par must return") for outcome, _ in ran]
-    costs = fork.join([outcome.cost for outcome in done], [task for _, task in ran])
+    with Audit():
+        ran = [fork.run(task) for task in tasks]
+        done = [expect_costed(outcome, "each task of par must return") for outcome, _ in ran]
+        costs = fork.join([outcome.cost for outcome in done], [task for _, task in ran])
     return Costed(tuple(outcome.value for outcome in done), side_by_side(costs))

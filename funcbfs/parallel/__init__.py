@@ -1,7 +1,7 @@
 """The one room that talks to joblib: who the workers are, and maps over them."""
 
 from funcbfs.parallel.cluster import Cluster, cluster_of
-from funcbfs.parallel.maps import cuts, map_items, over_ranges
+from funcbfs.parallel.maps import cuts, dumps, map_items, over_ranges
 from funcbfs.parallel.processes import expect_growth
 from funcbfs.parallel.team import (
     ALONE,
@@ -32,6 +32,7 @@ __all__ = [
     "cluster_of",
     "configured",
     "cuts",
+    "dumps",
     "expect_growth",
     "grain",
     "lazily_on_threads",

@@ -2,8 +2,11 @@
 
 import contextlib
 import itertools
+import pickle
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
+
+from joblib.externals.loky.backend import reduction
 
 from funcbfs.parallel.cluster import cluster_of
 from funcbfs.parallel.team import ALONE, GRAIN, shares_of, workers
@@ -31,8 +34,18 @@ def over_ranges(kernel: Callable[..., None], shared: Sequence[Any], edges: list[
     on_threads(kernel, [(*shared, low, high) for low, high in itertools.pairwise(edges)])
 
 
-def map_items(function: Callable[[Any], T], items: list[Any]) -> list[T]:
-    """A user's function over `items`, a few batches for each worker."""
+def dumps(value: object) -> bytes:
+    """As loky pickles a task, closures and all."""
+    return bytes(reduction.dumps(value))
+
+
+def map_items(
+    function: Callable[[Any], T], items: list[Any], pack: Callable[[object], bytes] = dumps
+) -> list[T]:
+    """A user's function over `items`, a few batches for each worker.
+
+    A batch goes to another process as `pack` pickles it.
+    """
     team = workers()
     if team == ALONE or len(items) < 2:
         return _map_batch(function, items)
@@ -40,10 +53,14 @@ def map_items(function: Callable[[Any], T], items: list[Any]) -> list[T]:
     calls = [(function, items[low : low + size]) for low in range(0, len(items), size)]
     if team.remote:
         with contextlib.closing(cluster_of(team)) as cluster:
-            batches = cluster.map(_map_batch, calls)
+            batches = cluster.map(_map_packed, [(pack(call),) for call in calls])
     else:
         batches = list(lazily_on_threads(_map_batch, calls, team.count))
     return list(itertools.chain.from_iterable(batches))
+
+
+def _map_packed(call: bytes) -> list[Any]:
+    return _map_batch(*pickle.loads(call))
 
 
 def _map_batch(function: Callable[[Any], T], items: list[Any]) -> list[T]:

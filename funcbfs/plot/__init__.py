@@ -8,7 +8,8 @@ if importlib.util.find_spec("matplotlib") is None:
     raise MissingExtraError("plotting needs Matplotlib: install funcbfs with its [plot] extra")
 
 from funcbfs.plot.runs import speedup, work_per_level
+from funcbfs.plot.scaling import growth
 from funcbfs.plot.trees import tree
 from funcbfs.plot.versions import version_tree
 
-__all__ = ["speedup", "tree", "version_tree", "work_per_level"]
+__all__ = ["growth", "speedup", "tree", "version_tree", "work_per_level"]

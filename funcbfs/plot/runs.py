@@ -7,35 +7,41 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from funcbfs.algorithms.forms import Outcome, Run, outcome_of
 from funcbfs.checks import Array, whole_number
+from funcbfs.cost import Costed
 from funcbfs.errors import InvalidTypeError
 from funcbfs.plot.canvas import COLOURS, axes, literal
-from funcbfs.reports.comparison import Comparison
+from funcbfs.reports.comparison import Comparison, built_in_of
 from funcbfs.reports.run import source_names
 from funcbfs.run.result import BFSResult
 from funcbfs.run.trace import columns_of
 
-Runs = Comparison | BFSResult | Iterable[BFSResult] | Mapping[str, BFSResult]
+Runs = Comparison | BFSResult | Costed[Any] | Iterable[Any] | Mapping[str, Any]
 
 _ORDER = ("top_down", "bottom_up", "hybrid", "blelloch", "external", "einsum", "sequential")
 _MOST_MARKERS = 60
 
 
-def _named(runs: Runs) -> list[tuple[str, BFSResult]]:
-    runs = runs.results if isinstance(runs, Comparison) else runs
-    if isinstance(runs, Mapping):
-        named = list(runs.items())
-    else:
-        listed = runs if isinstance(runs, Iterable) else [runs]
-        named = [(getattr(result, "algorithm", ""), result) for result in listed]
-    if not named or not all(isinstance(result, BFSResult) for _, result in named):
+def _named(runs: Runs) -> list[tuple[str, Run]]:
+    given: Any = runs.results if isinstance(runs, Comparison) else runs
+    if not isinstance(given, Mapping):
+        given = list(given) if isinstance(given, Iterable) else [given]
+    pairs = list(given.items()) if isinstance(given, Mapping) else [(None, run) for run in given]
+    if not pairs or not all(isinstance(run, BFSResult | Outcome | Costed) for _, run in pairs):
         raise InvalidTypeError(
-            "expected what compare() or bfs() returns, or a list or dict of results"
+            "expected what compare() or a search returns, or a list or dict of results; to plot a "
+            "search of your own, pass fb.compare(graph, source, algorithms=[it])"
         )
-    return named
+    found = [(name, outcome_of(f"run {k}", run)) for k, (name, run) in enumerate(pairs, 1)]
+    return [(run.algorithm if name is None else name, run) for name, run in found]
 
 
-def _style(named: list[tuple[str, BFSResult]], index: int) -> dict[str, Any]:
+def _absent(ax: Axes, name: str, what: str) -> None:
+    ax.plot([], [], " ", label=f"{literal(name)} (no {what})")
+
+
+def _style(named: list[tuple[str, Run]], index: int) -> dict[str, Any]:
     """An algorithm keeps its colour from plot to plot. Other runs take the colours left over."""
     name, result = named[index]
     algorithms = [run.algorithm for _, run in named]
@@ -94,11 +100,15 @@ def work_per_level(runs: Runs, ax: Axes | None = None) -> Axes:
     if isinstance(runs, Comparison):
         named = [run for run in named if run[0] not in _ORDER[3:]] or named
     ax = axes(ax)
-    for index, (_, result) in enumerate(named):
+    for index, (name, result) in enumerate(named):
+        if result.trace is None:
+            _absent(ax, name, "trace")
+            continue
         columns, style = columns_of(result.trace), _style(named, index)
         dotted = len(columns.work) <= _MOST_MARKERS and "alpha" not in style
         ax.plot(columns.work, marker="o" if dotted else None, markersize=4, **style)
-    turning = [columns_of(run.trace) for _, run in named if run.algorithm != "bottom_up"]
+    traces = (run.trace for _, run in named if run.algorithm != "bottom_up")
+    turning = [columns_of(trace) for trace in traces if trace is not None]
     if turning:
         work = np.concatenate([c.work for c in turning])
         levels = np.concatenate([np.arange(len(c.work)) for c in turning])
@@ -106,7 +116,9 @@ def work_per_level(runs: Runs, ax: Axes | None = None) -> Axes:
         _mark(ax, levels[turns > 0], work[turns > 0], "^", "turns bottom-up")
         _mark(ax, levels[turns < 0], work[turns < 0], "v", "turns top-down")
     ax.set(xlabel="level", ylabel="work", yscale="log")
-    ax.set_title(f"Work per level from {literal(source_names(named[0][1]), 40)}", loc="left")
+    first = built_in_of(runs) if isinstance(runs, Comparison) else named[0][1]
+    origin = f" from {literal(source_names(first), 40)}" if isinstance(first, BFSResult) else ""
+    ax.set_title(f"Work per level{origin}", loc="left")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(axis="y", alpha=0.25)
     _legend(ax)
@@ -146,12 +158,19 @@ def speedup(runs: Runs, ax: Axes | None = None, *, max_processors: int = 1 << 16
     """
     named, ax = _named(runs), axes(ax)
     processors = np.geomspace(1, whole_number(max_processors, "max_processors", 2), 100)
-    name, base = min(named, key=lambda run: (run[1].algorithm != "sequential", run[1].cost.work))
-    for index, (_, result) in enumerate(named):
-        cost = result.cost
+    costed = [
+        (run.algorithm != "sequential", run.cost.work, key)
+        for key, run in named
+        if run.cost and run.cost.work
+    ]
+    _, base, name = min(costed, key=lambda run: run[:2], default=(True, 0, "the least work"))
+    for index, (key, result) in enumerate(named):
+        if (cost := result.cost) is None or not cost.work:
+            _absent(ax, key, "cost")
+            continue
         # No schedule is slower than running the work in order.
         times = [min(cost.time_on(p), cost.work) for p in processors]
-        ax.plot(processors, base.cost.work / np.array(times), **_style(named, index))
+        ax.plot(processors, base / np.array(times), **_style(named, index))
     ax.set(xlabel="processors", ylabel=f"speed-up over {literal(name)} on one", yscale="log")
     ax.set_xscale("log", base=2)
     ax.set_title("Speed-up by Brent's bound", loc="left")

@@ -2,16 +2,28 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.text import Text
 
+from funcbfs.cost import Costed
 from funcbfs.errors import TooLargeError
+from funcbfs.graph import Graph
+from funcbfs.graph.building.build import build_topology
 from funcbfs.plot.canvas import COLOURS, axes, literal
-from funcbfs.questions.repair.trees import Tree, expect_tree
+from funcbfs.questions.repair.trees import Tree, expect_tree, tree_of
+from funcbfs.run.result import (
+    MOST_DRAWN,
+    BFSResult,
+    level_sizes_of,
+    small_graph_of,
+    sources_of,
+    vertex_labels,
+)
 
-_MOST_VERTICES, _MOST_EDGES = 120, 600
+_MOST_EDGES = 600
 _BLUE, _ORANGE, _GREEN, _RED = (COLOURS[k] for k in (0, 1, 2, 5))
 _LINES: dict[str, dict[str, Any]] = {
     "tree edge": {"color": _BLUE, "linewidth": 2},
@@ -21,17 +33,19 @@ _LINES: dict[str, dict[str, Any]] = {
     "removed": {"color": _RED, "linewidth": 1.2, "linestyle": "--"},
 }
 
+Drawable = Tree | BFSResult | Costed[Any]
 Edge = tuple[Any, Any]
 Place = tuple[float, int]
 
 
-def tree(tree: Tree, *, since: Tree | None = None, ax: Axes | None = None) -> Axes:
+def tree(tree: Drawable, *, since: Drawable | None = None, ax: Axes | None = None) -> Axes:
     """Draw a small graph with a row for each depth, and a last one for what is unreached.
 
     Parameters
     ----------
     tree
-        A `Tree` of at most 120 vertices and 600 edges.
+        A `Tree` or a `BFSResult`, or a `Costed` of either, of at most 120 vertices and 600 edges.
+        A result that was pickled shows only its tree's edges.
     since
         Another tree. The vertices that moved since then are marked, and so are the edges that the
         tree or the graph has gained or lost.
@@ -49,8 +63,7 @@ def tree(tree: Tree, *, since: Tree | None = None, ax: Axes | None = None) -> Ax
     >>> len(tree(fb.tree(fb.generators.path(3), 0).value).get_yticks())
     3
     """
-    for given in (tree, *([] if since is None else [since])):
-        _refuse_if_large(expect_tree(given))
+    tree, since = _as_tree(tree), None if since is None else _as_tree(since)
     places, moved = _places(tree), tree.changes_since(since) if since else {}
     kinds, ax = _kinds_of_edges(tree, since), axes(ax)
     boxes = {label: _draw_vertex(ax, label, at, moved.get(label)) for label, at in places.items()}
@@ -68,13 +81,26 @@ def tree(tree: Tree, *, since: Tree | None = None, ax: Axes | None = None) -> Ax
     return ax
 
 
-def _refuse_if_large(tree: Tree) -> None:
-    graph = tree.graph
-    if graph.num_vertices > _MOST_VERTICES or graph.num_edges > _MOST_EDGES:
+def _as_tree(given: Drawable) -> Tree:
+    found = given.value if isinstance(given, Costed) else given
+    if isinstance(found, BFSResult):
+        _refuse_if_large(len(parents := found.parents), "vertices", MOST_DRAWN)
+        if (graph := small_graph_of(found)) is None:
+            children = np.flatnonzero(parents >= 0)
+            bare = build_topology(len(parents), parents[children], children, directed=False)
+            graph = Graph(bare, vertex_labels(found))
+        found = tree_of(graph, sources_of(found), found.depths, parents, level_sizes_of(found))
+    graph = expect_tree(found).graph
+    _refuse_if_large(graph.num_vertices, "vertices", MOST_DRAWN)
+    _refuse_if_large(graph.num_edges, "edges", _MOST_EDGES)
+    return found
+
+
+def _refuse_if_large(count: int, things: str, most: int) -> None:
+    if count > most:
         raise TooLargeError(
-            f"{graph.num_vertices:,} vertices and {graph.num_edges:,} edges are too many to draw: "
-            f"the limits are {_MOST_VERTICES} and {_MOST_EDGES}; draw the tree of a part, such as "
-            "graph.subgraph(fb.neighborhood(graph, source, 2).value)"
+            f"{count:,} {things} are too many to draw: the limit is {most}; draw the tree of a "
+            "part, such as graph.subgraph(fb.neighborhood(graph, source, 2).value)"
         )
 
 

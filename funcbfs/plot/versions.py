@@ -8,10 +8,13 @@ from matplotlib.axes import Axes
 from funcbfs.array import PArray
 from funcbfs.array.buffer import Buffer
 from funcbfs.array.parray import place_of
+from funcbfs.cost import Costed
 from funcbfs.errors import InvalidTypeError
 from funcbfs.plot.canvas import COLOURS, axes, literal
+from funcbfs.run.result import BFSResult
 
-Versions = Iterable[PArray[Any]] | Mapping[Any, PArray[Any]]
+Versions = Iterable[Any] | Mapping[Any, Any] | BFSResult | Costed[Any]
+_MOST_LEVELS = 12  # of a search, which are then evenly spread
 _Node = tuple[int, int]  # a buffer's serial, and a version in it
 
 
@@ -24,7 +27,8 @@ def version_tree(versions: Versions, ax: Axes | None = None) -> Axes:
     Parameters
     ----------
     versions
-        A list of `PArray` versions, or a dict whose keys name them.
+        A list of `PArray` versions, or a dict whose keys name them. A `BFSResult` stands for its
+        parents after each level.
     ax
         The Matplotlib axes to draw on. None makes a new figure.
 
@@ -39,11 +43,17 @@ def version_tree(versions: Versions, ax: Axes | None = None) -> Axes:
     >>> len(version_tree([old, old.set(0, 7), old.set(0, 8)]).get_yticks())
     2
     """
-    named = versions.items() if isinstance(versions, Mapping) else enumerate(versions)
+    versions = _unwrapped(versions)
+    if isinstance(versions, BFSResult):
+        last = len(versions.level_sizes) - 1
+        depths = {*range(0, last, last // _MOST_LEVELS + 1), last}
+        versions = {f"depth {k}": versions.parents_after(k) for k in sorted(depths)}
+    listed: Any = [versions] if isinstance(versions, PArray) else versions
+    named = listed.items() if isinstance(listed, Mapping) else enumerate(listed)
     names: dict[_Node, list[str]] = {}
     buffers: dict[int, Buffer] = {}
-    for name, array in named:
-        if not isinstance(array, PArray):
+    for name, given in named:
+        if not isinstance(array := _unwrapped(given), PArray):
             raise InvalidTypeError(f"expected PArray versions, not {type(array).__name__}")
         buffer, version = place_of(array)
         buffers[buffer.serial] = buffer
@@ -70,6 +80,10 @@ def version_tree(versions: Versions, ax: Axes | None = None) -> Axes:
     ax.spines[:].set_visible(False)
     ax.set_title("Versions on a row share a buffer; filled is latest", loc="left")
     return ax
+
+
+def _unwrapped(given: Any) -> Any:
+    return given.value if isinstance(given, Costed) else given
 
 
 def _rows(buffers: dict[int, Buffer]) -> list[Buffer]:

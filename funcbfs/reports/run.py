@@ -10,7 +10,15 @@ import numpy as np
 from funcbfs.cost import Cost
 from funcbfs.reports.table import Report, Table, plural, printable
 from funcbfs.run.result import BFSResult, extent_of, sources_of, vertex_labels
-from funcbfs.run.trace import BOTTOM_UP, TOP_DOWN, IOCounts, columns_of, cost_by_phase
+from funcbfs.run.trace import (
+    BOTTOM_UP,
+    TOP_DOWN,
+    Copies,
+    IOCounts,
+    columns_of,
+    copies_of,
+    cost_by_phase,
+)
 
 _MOST_LEVELS = 40
 _GROUPS = 20
@@ -59,6 +67,13 @@ def _phases(result: BFSResult) -> dict[str, Cost]:
     return dict(sorted(phases.items(), key=lambda phase: (-phase[1].work, phase[0])))
 
 
+def copied(copies: Copies) -> str:
+    return (
+        f"{plural(copies.updates, 'update')} copied a whole array, for work {copies.work:,}; only "
+        "the latest version of a PArray is updated in place"
+    )
+
+
 def run_report(result: BFSResult) -> Report:
     cost = result.cost
     summary = (
@@ -67,6 +82,8 @@ def run_report(result: BFSResult) -> Report:
     )
     if result.io:
         summary += f"; at most {result.io.peak_memory:,} items in memory"
+    if (copies := copies_of(result.trace)).updates:
+        summary += f"\n{copied(copies)}"
     phases = [
         [name, phase.work, f"{phase.work / cost.work:.1%}", phase.span]
         for name, phase in _phases(result).items()

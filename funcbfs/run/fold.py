@@ -7,7 +7,7 @@ from funcbfs.checks import Array, whole_number
 from funcbfs.cost import Costed
 from funcbfs.graph import labels_of
 from funcbfs.graph.topology import MAX_VERTICES
-from funcbfs.run.result import BFSResult, in_memory
+from funcbfs.run.result import MOST_DRAWN, BFSResult, in_memory
 from funcbfs.run.state import SearchState, counts_of, stretches_of
 from funcbfs.run.trace import IOCounts, Trace
 
@@ -40,4 +40,5 @@ def result_of(
     """The one way to a result: from the state that a fold began with, and the one it ended in."""
     last = run.value
     trace, labels = Trace(stretches_of(last)), labels_of(last.graph)
-    return BFSResult(name, run.cost, setup.cost, trace, last.parents, labels, io, allocate)
+    graph = last.graph if len(last.parents) <= MOST_DRAWN else None
+    return BFSResult(name, run.cost, setup.cost, trace, last.parents, labels, io, allocate, graph)

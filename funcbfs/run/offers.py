@@ -1,5 +1,6 @@
 """Checks on what a step offers. Kernels trust a state, so nothing unsound may get into one."""
 
+from collections.abc import Sized
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from funcbfs import seq
 from funcbfs.array import PArray, write_once
 from funcbfs.array.kernels.history import BLANK
+from funcbfs.array.parray import place_of
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array
 from funcbfs.cost import Cost
@@ -50,6 +52,50 @@ def checked_offers(tree: PArray[int], children: Any, parents: Any) -> Offers:
     offers = seq.Pairs(children, parents)
     fresh = seq.get(tree, children).bind(lambda held: seq.filter(held == BLANK, offers))
     return Offers(fresh.value.first, fresh.value.second, len(offers), cost + fresh.cost)
+
+
+def is_version_of(tree: PArray[int], given: Any, others: Any) -> bool:
+    """Whether `given` is the next parents, and not a column of as many offers as `others` has."""
+    if type(given) is not PArray or len(given) != len(tree) or given.dtype.kind not in "iu":
+        return False
+    return (
+        others is None
+        or place_of(given)[0] is place_of(tree)[0]
+        or isinstance(others, seq.Pairs)
+        or not isinstance(others, Sized)
+        or len(others) != len(given)
+    )
+
+
+def offers_taken(tree: PArray[int], made: PArray[int], frontier: Any) -> tuple[seq.Pairs, bool]:
+    """What makes `tree` into `made`, checked; and whether `made` holds just that as its history."""
+    (buffer, before), (own, after) = place_of(tree), place_of(made)
+    follows = own is buffer and before <= after <= buffer.fills
+    if follows:
+        children = write_once.fill_order(made)[before:]
+    else:
+        children = np.flatnonzero(np.asarray(made) != np.asarray(tree))
+        for vertex in children[tree.gather(children) != BLANK][:1]:
+            raise InvalidValueError(
+                f"the step changed the parent of {vertex}, which had been reached; filter out the "
+                "offers to such vertices before seq.inject"
+            )
+    parents = made.gather(children)
+    if len(children):
+        _expect_index(int(parents.min()), "parent", tree)
+        _expect_index(int(parents.max()), "parent", tree)
+        for at in np.flatnonzero(tree.gather(parents) == BLANK)[:1]:
+            raise InvalidValueError(
+                f"{parents[at]} is the parent of {children[at]}, but had not been reached"
+            )
+    if frontier is not None:
+        listed = frontier.first if isinstance(frontier, seq.Pairs) else read_array(frontier)[0]
+        for vertex in np.setxor1d(_indices(listed, "child", tree), children)[:1]:
+            raise InvalidValueError(
+                f"the next frontier must be the vertices that have gained a parent, but {vertex} "
+                "is only one of the two"
+            )
+    return seq.Pairs(children, parents), follows
 
 
 def _indices(side: Array, role: str, tree: PArray[int]) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 from funcbfs.array import PArray, write_once
 from funcbfs.checks import Array, frozen, whole_number
 from funcbfs.cost import Cost, Costed
+from funcbfs.graph import Graph
 from funcbfs.graph.labels import Labels
 from funcbfs.lazy import lazy
 from funcbfs.run.frontier import write_depths
@@ -18,6 +19,9 @@ from funcbfs.run.trace import IOCounts, Trace, discoveries_of
 
 if TYPE_CHECKING:
     from funcbfs.reports.table import Report
+
+
+MOST_DRAWN = 120  # vertices
 
 
 def in_memory(size: int) -> Array:
@@ -58,6 +62,7 @@ class BFSResult:
     _labels: Labels
     io: IOCounts | None = None
     _allocate: Callable[[int], Array] = in_memory
+    _graph: Graph | None = None  # only one that can be drawn, lest a result keep a large one alive
     _parents: Array = field(init=False)
 
     def __init__(
@@ -70,6 +75,7 @@ class BFSResult:
         _labels: Labels,
         io: IOCounts | None = None,
         _allocate: Callable[[int], Array] = in_memory,
+        _graph: Graph | None = None,
     ) -> None:
         tree, parents = write_once.seal(_tree)
         # In one call: a frozen dataclass's own __init__ takes a tenth of a small search.
@@ -82,6 +88,7 @@ class BFSResult:
             _labels=_labels,
             io=io,
             _allocate=_allocate,
+            _graph=_graph,
             _parents=parents,
         )
 
@@ -282,6 +289,10 @@ def _unpickle(
 
 def with_labels(result: BFSResult, labels: Labels) -> BFSResult:
     return replace(result, _labels=labels)
+
+
+def small_graph_of(result: BFSResult) -> Graph | None:
+    return result._graph
 
 
 def vertex_labels(result: BFSResult) -> Labels:

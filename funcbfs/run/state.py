@@ -16,7 +16,7 @@ from funcbfs.cost import Cost, Costed, each, twice
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
 from funcbfs.run.counts import Counts, after_level, with_sums
-from funcbfs.run.offers import checked_offers
+from funcbfs.run.offers import checked_offers, is_version_of, offers_taken
 from funcbfs.run.trace import BOTTOM_UP, NO_STRETCHES, TOP_DOWN, OneLevel, Phases, Stretch
 
 PICKS = {"min": "min", "last": None}
@@ -91,6 +91,9 @@ class SearchState:
         The children that take an offer are the next frontier. An offer to a vertex that has a
         parent is dropped. One from a vertex that has none is an error.
 
+        A step that injects the offers itself passes the parents that it made: `advance(frontier,
+        made)`, or `advance(made)` to have the frontier found. Nothing is written again.
+
         Parameters
         ----------
         children
@@ -117,9 +120,20 @@ class SearchState:
         """
         one_of(pick_parent, "pick_parent", PICKS)
         one_of(direction, "direction", (TOP_DOWN, BOTTOM_UP))
+        if edges_examined is not None:
+            edges_examined = whole_number(edges_examined, "edges_examined", 0, _MOST_EDGES)
+        made: Any
+        made, frontier = (children, None) if parents is None else (parents, children)
+        if type(made) is PArray and is_version_of(self._parents, made, frontier):
+            children, follows = offers_taken(self._parents, made, frontier)
+            if follows and not self.done:
+                count = len(children)
+                phases: Phases = (("winners", twice(count if frontier is None else 0)),)
+                edges = count if edges_examined is None else edges_examined
+                return Costed(after_update(self, made, direction, edges, phases), phases[0][1])
+            parents = None
         offers = checked_offers(self._parents, children, parents)
         edges = offers.made if edges_examined is None else edges_examined
-        edges = whole_number(edges, "edges_examined", 0, _MOST_EDGES)
         if self.done:
             return Costed.pure(self)
         tree = seq.inject(self._parents, offers.children, offers.parents, PICKS[pick_parent])

@@ -1,11 +1,10 @@
 """A long job as stages of independent tasks, which show progress and stop when the caller goes."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from funcbfs import parallel, progress
-from funcbfs.cost import Cost
 from funcbfs.graph import Graph, topology_of
 from funcbfs.run.graph_workers import GraphWorkers
 
@@ -17,12 +16,6 @@ Checkpoint = Callable[[int], None]
 
 class AbandonedError(Exception):
     """Ends a task whose caller has gone, so that nobody sees it."""
-
-
-def beside(costs: Iterable[Cost]) -> Cost:
-    """Of tasks that run in parallel, without the forks. It is the same however they are grouped."""
-    listed = list(costs)
-    return Cost(sum(cost.work for cost in listed), max((cost.span for cost in listed), default=0))
 
 
 def unwatched(done: int) -> None:

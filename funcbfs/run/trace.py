@@ -68,6 +68,16 @@ Phases = tuple[tuple[str, Cost], ...]
 """Costs in sequence, by what they were spent on. A name may come more than once."""
 
 
+class Copies(NamedTuple):
+    """The updates that were charged for copying an array, and the work of that."""
+
+    updates: int
+    work: int
+
+
+NO_COPIES = Copies(0, 0)
+
+
 def total_of(phases: Iterable[tuple[str, Cost]]) -> Cost:
     return sum((cost for _, cost in phases), FREE)
 
@@ -89,6 +99,7 @@ class OneLevel:
     discovered: int
     spent: Phases
     io: IOCounts | None = None
+    copies: Copies = NO_COPIES
 
     def __len__(self) -> int:
         return 1
@@ -96,10 +107,10 @@ class OneLevel:
     def row(self, index: int) -> OneLevel:
         return self
 
-    def spending(self, phases: Phases) -> OneLevel:
+    def spending(self, phases: Phases, copies: Copies = NO_COPIES) -> OneLevel:
         """The same level, with these costs."""
         counts = self.frontier, self.edges_examined, self.discovered
-        return OneLevel(self.direction, *counts, phases, self.io)
+        return OneLevel(self.direction, *counts, phases, self.io, copies)
 
     def level(self) -> Level:
         counts = self.frontier, self.edges_examined, self.discovered
@@ -187,3 +198,8 @@ def discoveries_of(trace: Trace) -> Array:
 
 def cost_by_phase(trace: Trace) -> dict[str, Cost]:
     return by_name(phase for stretch in trace._stretches for phase in stretch.phases())
+
+
+def copies_of(trace: Trace) -> Copies:
+    copies = [row.copies for row in trace._stretches if isinstance(row, OneLevel)]
+    return Copies(sum(count for count, _ in copies), sum(work for _, work in copies))

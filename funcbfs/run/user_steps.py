@@ -4,16 +4,21 @@ from typing import Any
 
 from funcbfs.array import write_once
 from funcbfs.array.parray import place_of
-from funcbfs.cost import Cost, Costed
+from funcbfs.cost import FREE, Cost, Costed
+from funcbfs.cost.audit import Audit
 from funcbfs.errors import InvalidTypeError, InvalidValueError
+from funcbfs.run.fold import Step
 from funcbfs.run.state import SearchState, amended, counts_of, stretches_of
-from funcbfs.run.trace import OneLevel, total_of
+from funcbfs.run.trace import Copies, OneLevel, total_of
 
 OWN_PHASE = "step"
 
 
-def checked_step(before: SearchState, stepped: Any, last_depth: int) -> Costed[SearchState]:
-    """`stepped`, checked, cut back to `last_depth`, and with its cost in its rows of the trace."""
+def checked_step(step: Step, last_depth: int, before: SearchState) -> Costed[SearchState]:
+    """One step, checked, cut back to `last_depth`, and with its cost in its rows of the trace."""
+    with Audit() as audit:
+        stepped = step(before)
+        cost = stepped.cost if isinstance(stepped, Costed) else FREE
     after = _expect_later(before, stepped)
     levels = after.depth - before.depth
     rows = [
@@ -23,16 +28,19 @@ def checked_step(before: SearchState, stepped: Any, last_depth: int) -> Costed[S
     if after.depth > last_depth:
         del rows[last_depth - before.depth :]
         after = _cut_back(before, after, rows)
-    stretches = stretches_of(before).extend(_sharing(stepped.cost, rows))
-    return Costed(amended(after, stretches=stretches), stepped.cost)
+    rows = _sharing(cost, rows)
+    if audit.copies:
+        rows[0] = rows[0].spending(rows[0].spent, Copies(audit.copies, audit.copied))
+    return Costed(amended(after, stretches=stretches_of(before).extend(rows)), cost)
 
 
 def _expect_later(before: SearchState, stepped: Any) -> SearchState:
     after = stepped.value if isinstance(stepped, Costed) else None
     if not isinstance(after, SearchState):
         given = type(stepped).__name__ if after is None else f"Costed {type(after).__name__}"
+        advice = "; a function that yields needs @fb.do" if given == "generator" else ""
         raise InvalidTypeError(
-            f"a step must return a Costed state, as state.advance does, not a {given}"
+            f"a step must return a Costed state, as state.advance does, not a {given}{advice}"
         )
     if after.depth <= before.depth:
         raise InvalidValueError(

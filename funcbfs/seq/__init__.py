@@ -11,6 +11,7 @@ Costed(value=Pairs([(0, 1), (2, 1), (5, 4)]), cost=Cost(work=8, span=7))
 from funcbfs.seq.access import full, get, inject, update
 from funcbfs.seq.elementwise import append, filter, map, tabulate, zip
 from funcbfs.seq.folds import reduce, reduce_rows, scan
+from funcbfs.seq.keyed import reduce_by_key
 from funcbfs.seq.nested import Nested, Pairs
 from funcbfs.seq.ordered import difference, sort, unique
 from funcbfs.seq.rows import find, flatten, lengths, tag
@@ -29,6 +30,7 @@ __all__ = [
     "lengths",
     "map",
     "reduce",
+    "reduce_by_key",
     "reduce_rows",
     "scan",
     "sort",

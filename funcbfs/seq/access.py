@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike
 from funcbfs.array import PArray, charging
 from funcbfs.array.values import as_index
 from funcbfs.cost import FREE, Cost, Costed, each
+from funcbfs.cost.audit import note_copies
 from funcbfs.seq.operands import UNSET, read, read_array, read_pairs, select
 
 
@@ -100,7 +101,12 @@ def update(xs: Any, index: int, value: Any) -> Costed[PArray[Any]]:
 
 
 def inject(
-    xs: Any, indices: Iterable[Any], values: Iterable[Any] = UNSET, combine: str | None = None
+    xs: Any,
+    indices: Iterable[Any],
+    values: Iterable[Any] = UNSET,
+    combine: str | None = None,
+    *,
+    include_old: bool = False,
 ) -> Costed[PArray[Any]]:
     """Make one version with many items replaced.
 
@@ -115,6 +121,8 @@ def inject(
     combine
         What several values for one index give: their "min", their "max" or, with "add", their sum.
         With None the later stays.
+    include_old
+        Whether the item that was there takes part in `combine`.
 
     Returns
     -------
@@ -136,7 +144,7 @@ def inject(
         targets, reading = read_array(indices)
         if type(values) is PArray:
             reading += charging.undoing(values)
-    after = array.inject(targets, values, combine)
+    after = array.inject(targets, values, combine, include_old=include_old)
     return Costed(after, cost + reading + charging.copying(array, after) + each(len(targets)))
 
 
@@ -144,4 +152,5 @@ def _persistent(xs: Any) -> tuple[PArray[Any], Cost]:
     if type(xs) is PArray:
         return xs, FREE
     array: PArray[Any] = PArray(xs)
+    note_copies(1, len(array))
     return array, each(len(array))

@@ -11,9 +11,9 @@ from funcbfs.array.values import as_values
 from funcbfs.checks import Array, frozen, require_memory, whole_number
 from funcbfs.cost import FREE, Costed, each
 from funcbfs.errors import InvalidTypeError, InvalidValueError
-from funcbfs.seq.calls import call_each, call_once, expect_function
+from funcbfs.seq.calls import call_each, call_once, expect_function, takes_two
 from funcbfs.seq.nested import Nested, Pairs, joined, nested_of, offsets_of
-from funcbfs.seq.operands import pack, read, read_array
+from funcbfs.seq.operands import pack, read, read_array, read_pairs
 
 
 def map(
@@ -24,7 +24,7 @@ def map(
     Parameters
     ----------
     function
-        It takes an item of each sequence. It may return a `Costed`.
+        It takes an item of each sequence, or the two items of a pair. It may return a `Costed`.
     *xs
         Sequences of one length, k.
     vectorized
@@ -47,16 +47,24 @@ def map(
     expect_function(function, "map")
     reads = [read(x) for x in xs]
     operands = [items for items, _ in reads]
+    if len(xs) == 1 and _may_be_pairs(operands[0]) and takes_two(function):
+        pairs = read_pairs(operands[0], "a function of two arguments over one sequence")[0]
+        operands = [pairs.first, pairs.second]
     lengths = {len(items) for items in operands}
     if len(lengths) != 1:
         raise InvalidValueError(f"seq.map needs sequences of one length, not {sorted(lengths)}")
     cost = sum((reading for _, reading in reads), each(len(operands[0])))
     with parallel.configured(n_jobs):
         if vectorized or isinstance(function, np.ufunc):
-            return Costed(frozen(call_once(function, *operands)), cost)
+            whole = call_once(function, *operands)
+            return Costed(frozen(whole.value), cost + whole.cost)
         arguments = builtins.zip(*(items.tolist() for items in operands), strict=True)
         called = call_each(function, list(arguments))
     return Costed(frozen(as_values(called.value)), cost + called.cost)
+
+
+def _may_be_pairs(items: Any) -> bool:
+    return isinstance(items, Pairs) or (isinstance(items, np.ndarray) and items.dtype.kind == "O")
 
 
 def tabulate(

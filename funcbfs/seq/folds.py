@@ -12,7 +12,7 @@ import numpy as np
 from funcbfs.array.exact import without_wrapping
 from funcbfs.array.values import as_values
 from funcbfs.checks import Array, frozen
-from funcbfs.cost import Costed, each
+from funcbfs.cost import FREE, Costed, beside, each
 from funcbfs.errors import InvalidTypeError, InvalidValueError
 from funcbfs.seq.calls import expect_function
 from funcbfs.seq.nested import joined
@@ -25,7 +25,8 @@ def reduce(function: Callable[[Any, Any], Any], xs: Any, identity: Any = UNSET) 
     Parameters
     ----------
     function
-        A NumPy ufunc, or any function of two items. Sums of integers are exact.
+        A NumPy ufunc, or any function of two items, which may return a `Costed`. Sums of
+        integers are exact.
     xs
         A sequence of k items.
     identity
@@ -34,7 +35,8 @@ def reduce(function: Callable[[Any, Any], Any], xs: Any, identity: Any = UNSET) 
     Returns
     -------
     Costed
-        The sum. Work k and span O(log k).
+        The sum. Work k and span O(log k). A costed function adds its total work, and its longest
+        span in each of the log k rounds.
 
     Examples
     --------
@@ -43,19 +45,24 @@ def reduce(function: Callable[[Any, Any], Any], xs: Any, identity: Any = UNSET) 
     """
     expect_function(function, "reduce")
     items, cost = read_array(xs)
-    return Costed(_sum(function, items, identity), cost + each(len(items)))
+    total = _sum(function, items, identity)
+    return Costed(total.value, cost + each(len(items)) + total.cost)
 
 
-def _sum(function: Callable[[Any, Any], Any], items: Array, identity: Any) -> Any:
+def _sum(function: Callable[[Any, Any], Any], items: Array, identity: Any) -> Costed[Any]:
+    """With only what a costed function adds."""
     if not len(items):
-        return _identity(function, identity)
+        return Costed(_identity(function, identity))
     if not isinstance(function, np.ufunc):
-        total = _tree_sum(_free(function), items.tolist())
-        total = total if identity is UNSET else function(identity, total)
-        return total.item() if isinstance(total, np.generic) else total
+        total = _tree_sum(function, items.tolist())
+        if identity is not UNSET:
+            total = total.bind(lambda rest: _tree_sum(function, [identity, rest]))
+        return total.map(lambda value: value.item() if isinstance(value, np.generic) else value)
     if identity is not UNSET:
         items = _after(identity, items)
-    return without_wrapping(function, lambda xs: function.reduce(xs, keepdims=True), items).item()
+    return Costed(
+        without_wrapping(function, lambda xs: function.reduce(xs, keepdims=True), items).item()
+    )
 
 
 def _after(first: Any, items: Array) -> Array:
@@ -97,8 +104,9 @@ def reduce_rows(
     cost += each(len(nested) + len(items))
     if not isinstance(function, np.ufunc) or not len(items):
         bounds = itertools.pairwise(offsets.tolist())
-        sums = as_values(_sum(function, items[low:high], identity) for low, high in bounds)
-        return Costed(frozen(sums), cost)
+        totals = [_sum(function, items[low:high], identity) for low, high in bounds]
+        sums = as_values(total.value for total in totals)
+        return Costed(frozen(sums), cost + beside(total.cost for total in totals))
     starts = offsets[:-1]
     if identity is not UNSET or not np.diff(offsets).all():
         led = _after(_identity(function, identity), items)
@@ -139,7 +147,9 @@ def scan(
         start = as_values([first], items.dtype if items.dtype == np.uint64 else None)
         sums = without_wrapping(function, function.accumulate, np.concatenate([start, items]))
     else:
-        sums = as_values(itertools.accumulate(items.tolist(), _free(function), initial=first))
+        sums = as_values(
+            itertools.accumulate(items.tolist(), free(function, "scan"), initial=first)
+        )
     return Costed((frozen(sums)[:-1], sums.item(-1)), cost + each(len(items)) + each(len(items)))
 
 
@@ -151,18 +161,23 @@ def _identity(function: Any, identity: Any) -> Any:
     raise InvalidValueError("this function has no known identity, so pass `identity`")
 
 
-def _free(function: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+def free(function: Callable[[Any, Any], Any], primitive: str) -> Callable[[Any, Any], Any]:
     def combine(left: Any, right: Any) -> Any:
         combined = function(left, right)
         if isinstance(combined, Costed):
-            raise InvalidTypeError("reduce and scan charge 1 a call, and take no costed function")
+            raise InvalidTypeError(f"{primitive} charges 1 a call, and takes no costed function")
         return combined
 
     return combine
 
 
-def _tree_sum(function: Callable[[Any, Any], Any], items: list[Any]) -> Any:
+def _tree_sum(function: Callable[[Any, Any], Any], items: list[Any]) -> Costed[Any]:
+    cost = FREE
     while len(items) > 1:
         odd = items[-1:] if len(items) % 2 else []
-        items = [*map(function, items[0::2], items[1::2]), *odd]
-    return items[0]
+        sums = [*map(function, items[0::2], items[1::2])]
+        if Costed in map(type, sums):
+            cost += beside(one.cost for one in sums if isinstance(one, Costed))
+            sums = [one.value if isinstance(one, Costed) else one for one in sums]
+        items = sums + odd
+    return Costed(items[0], cost)

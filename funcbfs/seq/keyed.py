@@ -1,28 +1,66 @@
-"""Sums by key, for the library's own definitions."""
+"""Sums by key."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from funcbfs.array.values import objects
+from funcbfs.array.values import as_values, objects
 from funcbfs.cost import Costed, twice
-from funcbfs.seq.nested import Pairs
+from funcbfs.errors import InvalidTypeError
+from funcbfs.seq.calls import expect_function
+from funcbfs.seq.folds import free, reduce_rows
+from funcbfs.seq.nested import Pairs, nested_of, offsets_of
+from funcbfs.seq.operands import UNSET, read_pairs
 
 
 def reduce_by_key(
-    function: Callable[[Any, Any], Any], pairs: Pairs, identity: Any
+    function: Callable[[Any, Any], Any], pairs: Any, identity: Any = UNSET
 ) -> Costed[Pairs]:
-    """Each index among the first items, with the sum of its second items unless that is `identity`.
+    """Sum the values of each key.
 
-    They come in order of first mention. It is charged a pass to combine and a pass to pack.
+    Parameters
+    ----------
+    function
+        An associative function of two values.
+    pairs
+        A sequence of k (key, value) pairs.
+    identity
+        The sum of no values. If it is given, a key whose sum equals it is left out.
 
-    >>> reduce_by_key(max, Pairs([7, 2, 7, 5], [1, 4, 3, 0]), 0)
-    Costed(value=Pairs([(7, 3), (2, 4)]), cost=Cost(work=8, span=6))
+    Returns
+    -------
+    Costed[Pairs]
+        Each key with its sum, in order of first mention. Work 2k, to combine and to pack, and span
+        O(log k).
+
+    Examples
+    --------
+    >>> reduce_by_key(max, [(7, 1), (2, 4), (7, 3), (5, 0)])
+    Costed(value=Pairs([(7, 3), (2, 4), (5, 0)]), cost=Cost(work=8, span=6))
     """
-    sums: dict[int, Any] = {}
-    for key, item in pairs.tolist():
-        sums[key] = function(sums.get(key, identity), item)
-    kept = {key: total for key, total in sums.items() if total != identity}
-    summed = Pairs(np.array(list(kept), np.int64), objects(list(kept.values())))
-    return Costed(summed, twice(len(pairs)))
+    expect_function(function, "reduce_by_key")
+    pairs, cost = read_pairs(pairs, "seq.reduce_by_key")
+    places: dict[Any, int] = {}
+    try:
+        owners = [places.setdefault(key, len(places)) for key in pairs.first.tolist()]
+    except TypeError as error:
+        raise InvalidTypeError(f"the keys must be hashable: {error}") from None
+    if isinstance(function, np.ufunc) and owners:
+        rows = nested_of(
+            pairs.second[np.argsort(owners, kind="stable")], offsets_of(np.bincount(owners))
+        )
+        sums = reduce_rows(function, rows, identity).value.tolist()
+    else:
+        sums, add = [identity] * len(places), free(function, "reduce_by_key")
+        for owner, item in zip(owners, pairs.second.tolist(), strict=True):
+            sums[owner] = item if sums[owner] is UNSET else add(sums[owner], item)
+    kept = {
+        key: total
+        for key, total in zip(places, sums, strict=True)
+        if identity is UNSET or total != identity
+    }
+    gather = objects if pairs.second.dtype == object else as_values
+    return Costed(Pairs(list(kept), gather(list(kept.values()))), cost + twice(len(pairs)))

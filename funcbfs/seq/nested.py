@@ -140,8 +140,8 @@ class Nested(_Columnar):
     def __init__(self, rows: Iterable[Iterable[Any]]) -> None:
         try:
             listed = [row if isinstance(row, Pairs) else _as_list(row) for row in rows]
-        except TypeError:
-            raise InvalidTypeError("expected a sequence of sequences") from None
+        except TypeError as error:
+            raise InvalidTypeError(f"expected a sequence of sequences, but {error}") from None
         offsets = offsets_of(np.array([len(row) for row in listed], np.int64))
         if listed and all(isinstance(row, Pairs) for row in listed):
             values: Flat = joined(listed)

@@ -157,7 +157,8 @@ def find(
     if isinstance(layout_of(nested).source, Pairs):
         nested = nested_of(_objects(nested.values), nested.offsets)
     if vectorized or isinstance(test, np.ufunc):
-        places = _places_by_windows(test, nested)
+        windows = _places_by_windows(test, nested)
+        places, cost = windows.value, cost + windows.cost
     else:
         tested = call_each(functools.partial(_place, test), [(row,) for row in nested])
         places, cost = np.array(tested.value, np.int64), cost + tested.cost
@@ -181,21 +182,23 @@ def _place(test: Callable[[Any], Any], row: Array) -> Costed[int]:
     return Costed(len(row), cost)
 
 
-def _places_by_windows(test: Callable[[Array], Any], rows: Nested) -> Array:
+def _places_by_windows(test: Callable[[Array], Any], rows: Nested) -> Costed[Array]:
     """`_place` for all rows at once. Windows double, so at most twice the probes are made."""
     source, starts, offsets, _ = layout_of(rows)
     places = np.diff(offsets)
     searching, done = np.flatnonzero(places), 0
+    cost = FREE
     while len(searching):
         window = offsets_of(np.minimum(places[searching] - done, done + 1))
         items = frozen(bulk.gather_rows(_objects(source), starts[searching] + done, window))
-        hits = np.flatnonzero(call_once(test, items))
+        tested = call_once(test, items)
+        hits, cost = np.flatnonzero(tested.value), cost + tested.cost
         owners = window.searchsorted(hits, side="right") - 1
         first = np.diff(owners, prepend=-1) > 0
         places[searching[owners[first]]] = done + hits[first] - window[owners[first]]
         done = 2 * done + 1
         searching = searching[places[searching] > done]
-    return places
+    return Costed(places, cost)
 
 
 def _or_default(found: Array, hit: Array, default: Any) -> Array:

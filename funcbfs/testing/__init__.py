@@ -13,7 +13,13 @@ if importlib.util.find_spec("hypothesis") is None:
     )
 
 from funcbfs.testing import profiles  # noqa: F401  # registers them
-from funcbfs.testing.equivalence import assert_equivalent
+from funcbfs.testing.equivalence import assert_efficient, assert_equivalent
 from funcbfs.testing.strategies import graphs, graphs_with_source, shuffled_graphs_with_source
 
-__all__ = ["assert_equivalent", "graphs", "graphs_with_source", "shuffled_graphs_with_source"]
+__all__ = [
+    "assert_efficient",
+    "assert_equivalent",
+    "graphs",
+    "graphs_with_source",
+    "shuffled_graphs_with_source",
+]

@@ -1,24 +1,23 @@
-"""`assert_equivalent`: the built-in searches against each other, and a user's against them."""
+"""The built-in searches against each other, and a user's against them, in value and in cost."""
 
-from collections.abc import Callable, Iterator
+import numbers
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from funcbfs.algorithms.forms import Entrant, Run, by_name, has_parents, lacking_parents, run_search
 from funcbfs.algorithms.registry import ALGORITHMS
-from funcbfs.algorithms.search import name_of
 from funcbfs.checks import Array
-from funcbfs.errors import InvalidTypeError, ValidationError
+from funcbfs.errors import InvalidTypeError, InvalidValueError, ValidationError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
 from funcbfs.run.result import BFSResult
 from funcbfs.validation import validate
 
-Search = Callable[[Graph, Any], Any]
-
 _MOST_EDGES_SHOWN = 20_000
 
 
-def assert_equivalent(graph: GraphLike, source: Any, *others: Search) -> None:
+def assert_equivalent(graph: GraphLike, source: Any, *others: Entrant) -> None:
     """Assert that the built-in searches give one valid tree, and that yours give valid ones.
 
     Parameters
@@ -28,8 +27,8 @@ def assert_equivalent(graph: GraphLike, source: Any, *others: Search) -> None:
     source
         The label of the vertex to start from, or a list, set or array of several.
     *others
-        Functions of `(graph, source)`. Each returns a `BFSResult`, or each index's parent: -1 if
-        unreached, and itself for a source. It may pick any valid parents.
+        Searches, in any form that `compare` takes. Parents are by index: -1 if unreached, and
+        itself for a source. Any valid parents will do.
 
     Raises
     ------
@@ -42,31 +41,86 @@ def assert_equivalent(graph: GraphLike, source: Any, *others: Search) -> None:
     >>> assert_equivalent(fb.generators.path(3), 0, lambda graph, source: [0, 0, 1])
     """
     __tracebackhide__ = True
-    if not all(map(callable, others)):
-        raise InvalidTypeError("assert_equivalent takes functions of (graph, source), not results")
-    source = list(source) if isinstance(source, Iterator) else source
-    graph = as_graph(graph)
+    graph, source = as_graph(graph), _reusable(source)
     expected = ALGORITHMS["sequential"](graph, source)
     trials = [(name, search, True) for name, search in ALGORITHMS.items()]
-    for name, search, exact in [*trials, *((name_of(other), other, False) for other in others)]:
-        try:
-            found = search(graph, source)
-        except Exception as error:
-            raise AssertionError(f"{name} raised {error!r}\n{recipe(graph, source)}") from error
-        if fault := _fault(graph, source, expected, found, exact):
+    for name, search, exact in [*trials, *((*named, False) for named in _named(others))]:
+        if fault := _fault(graph, source, expected, _run(name, search, graph, source), exact):
             raise AssertionError(f"{name} {fault}\n{recipe(graph, source)}")
 
 
-def _fault(graph: Graph, source: Any, expected: BFSResult, found: Any, exact: bool) -> str | None:
-    try:
-        parents = np.asarray(getattr(found, "parents", found))
-    except ValueError:  # ragged
-        parents = np.empty(0, object)
-    if parents.shape != expected.parents.shape or parents.dtype.kind not in "iu":
-        return (
-            f"must return a BFSResult or {graph.num_vertices} integer parents, not {found!r:.200}"
+def assert_efficient(graph: GraphLike, source: Any, *others: Entrant, factor: float = 4) -> None:
+    """Assert that searches cost no more than a few times what Blelloch's does here.
+
+    Parameters
+    ----------
+    graph
+        A `Graph`, a SciPy sparse matrix or a NetworkX graph.
+    source
+        The label of the vertex to start from, or a list, set or array of several.
+    *others
+        Searches, in any form that `compare` takes and that has a cost.
+    factor
+        How many times Blelloch's work, and his span, each may have.
+
+    Raises
+    ------
+    AssertionError
+        It names the search and the measure, and ends in code to paste.
+
+    Examples
+    --------
+    >>> import funcbfs as fb
+    >>> assert_efficient(fb.generators.grid(5), 0, fb.top_down_step)
+    """
+    __tracebackhide__ = True
+    if isinstance(factor, bool) or not isinstance(factor, numbers.Real) or not factor > 0:
+        raise InvalidValueError(f"factor must be a positive number, not {factor!r}")
+    if not others:
+        raise InvalidTypeError("assert_efficient needs a search to check, after the source")
+    graph, source = as_graph(graph), _reusable(source)
+    theirs = ALGORITHMS["top_down"](graph, source).cost  # which is Blelloch's, and quicker to get
+    for name, search in _named(others):
+        if (cost := _run(name, search, graph, source).cost) is None:
+            raise InvalidTypeError(f"{name} gives no cost; write it with @fb.do, or as a step")
+        for measure, own, limit in (
+            ("work", cost.work, theirs.work),
+            ("span", cost.span, theirs.span),
+        ):
+            if own > factor * limit:
+                raise AssertionError(
+                    f"{name} has {measure} {own:,}, which is over {factor} times the {limit:,} of "
+                    f"Blelloch's search\n{recipe(graph, source)}"
+                )
+
+
+def _reusable(source: Any) -> Any:
+    return list(source) if isinstance(source, Iterator) else source
+
+
+def _named(others: tuple[Entrant, ...]) -> list[tuple[str, Entrant]]:
+    if not all(callable(other) or isinstance(other, str) for other in others):
+        raise InvalidTypeError(
+            "the kit takes searches, such as functions of (graph, source), not results"
         )
-    depths = np.asarray(getattr(found, "depths", expected.depths))
+    return list(by_name(others).items()) if others else []
+
+
+def _run(name: str, search: Entrant, graph: Graph, source: Any) -> Run:
+    __tracebackhide__ = True
+    try:
+        return run_search(search, graph, source, name=name)
+    except Exception as error:
+        raise AssertionError(f"{name} raised {error!r}\n{recipe(graph, source)}") from error
+
+
+def _fault(graph: Graph, source: Any, expected: BFSResult, found: Run, exact: bool) -> str | None:
+    if not has_parents(found, graph):
+        return lacking_parents(found, graph)
+    parents, depths = (
+        found.parents,
+        np.asarray(expected.depths if found.depths is None else found.depths),
+    )
     wrong = parents != expected.parents if exact else ~_valid(graph, expected, parents)
     wrong |= depths != expected.depths
     try:

@@ -11,10 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import funcbfs as fb
-from funcbfs import parallel
+from funcbfs import parallel, seq
 from funcbfs.algorithms import bottom_up, hybrid, top_down
 from funcbfs.parallel import maps
 from funcbfs.testing import (
+    assert_efficient,
     assert_equivalent,
     graphs,
     graphs_with_source,
@@ -46,6 +47,40 @@ def counts(result: fb.BFSResult) -> list[tuple[Any, ...]]:
     return [
         (row.direction, row.frontier, row.edges_examined, row.discovered) for row in result.trace
     ]
+
+
+@fb.do
+def whole_search(graph: fb.Graph, source: int) -> Any:
+    """Blelloch's search as a student would write it. Put your own beside it below."""
+    parents = yield seq.full(graph.num_vertices, -1)
+    parents, frontier = (yield seq.update(parents, source, source)), [source]
+    while len(frontier):
+        rows = yield seq.get(graph.adjacency, frontier)
+        pairs = yield seq.tag(rows, frontier).bind(seq.flatten)
+        offers = yield seq.filter((yield seq.get(parents, pairs.first)) == -1, pairs)
+        parents = yield seq.inject(parents, offers, combine="min")
+        won = (yield seq.get(parents, offers.first)) == offers.second
+        frontier = yield seq.filter(won, offers.first)
+    return parents
+
+
+@SUITE
+@given(CASES)
+def test_every_form_of_blellochs_search_is_right_and_as_cheap(case: Case) -> None:
+    forms = whole_search, top_down.expand, fb.top_down_step
+    assert_equivalent(*case, *forms)
+    assert_efficient(*case, *forms, "blelloch", factor=1)
+
+
+@pytest.mark.parametrize("search", [whole_search, "top_down", "hybrid"])
+def test_on_grids_work_grows_as_the_size_and_span_as_about_its_root(search: Any) -> None:
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    from funcbfs.plot import growth
+
+    ax = growth(search, map(fb.generators.grid, (20, 40, 80)), ax=figure.subplots())
+    work, span = (float(str(line.get_label()).split()[-1]) for line in ax.get_lines())
+    assert 0.9 < work < 1.1
+    assert 0.5 < span < 0.7
 
 
 @SUITE

@@ -142,6 +142,7 @@ def test_offers_to_visited_vertices_are_dropped_at_the_price_of_a_filter():
         ("top_down", "function of a state"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::funcbfs.errors.CostWarning")
 def test_a_wrong_step_is_an_error_and_not_a_hang(step, cause):
     with pytest.raises(fb.FuncBFSError, match=cause):
         fb.search(EXAMPLE_A, 0, step)
@@ -166,6 +167,7 @@ def free(state):
     return fb.Costed.pure(fb.hybrid_step(state).value)
 
 
+@pytest.mark.filterwarnings("ignore::funcbfs.errors.CostWarning")
 @pytest.mark.parametrize("step", [two_levels, peeking, cheaper, free])
 @pytest.mark.parametrize("limit", [None, 1, 2, 3])
 def test_steps_that_fork_or_take_several_levels(step, limit):

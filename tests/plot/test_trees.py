@@ -55,5 +55,5 @@ def test_a_large_graph_is_refused_with_advice_that_works():
         plot.tree(fb.tree(graph, source).value)
     part = eval(str(caught.value).partition("such as ")[2])
     assert len(drawn(fb.tree(part, source).value)[0]) == 12
-    with pytest.raises(TypeError, match=r"\.value"):
-        plot.tree(fb.tree(part, source))
+    with pytest.raises(TypeError, match="expected a Tree"):
+        plot.tree(part)

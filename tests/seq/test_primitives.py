@@ -151,7 +151,8 @@ def test_example_b():
         lambda: seq.flatten([1, 2]),
         lambda: seq.tabulate(abs, -1),
         lambda: seq.reduce(max, []),
-        lambda: seq.reduce(lambda a, b: Costed(a), [1, 2]),
+        lambda: seq.scan(lambda a, b: Costed(a), [1, 2], 0),
+        lambda: seq.reduce_by_key(lambda a, b: Costed(a), [(1, 2), (1, 3)]),
         lambda: seq.sort([1, "a"]),
     ],
 )

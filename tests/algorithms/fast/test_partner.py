@@ -188,10 +188,12 @@ def test_ctrl_c_stops_a_shared_search_and_its_partner():
         from benchmarks import meshes
         graph = meshes.KINDS["3D grid"](500_000)
         expected = fb.bfs(graph, 0, n_jobs=2)
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
         threading.Timer(0.2, os.kill, [os.getpid(), {int(signal.SIGINT)}]).start()
         try:
-            while True:
+            for _ in range(5000):
                 fb.bfs(graph, 0, n_jobs=2)
+            print("never stopped")
         except KeyboardInterrupt:
             time.sleep(1)
         used = time.process_time()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.cost import Cost, Costed, each, twice
+from funcbfs.cost import Cost, Costed, beside, each, twice
 from funcbfs.graph import Graph, topology_of
 from funcbfs.graph.topology import borrowed
 from funcbfs.jit import kernel, stand_in
@@ -15,7 +15,7 @@ from funcbfs.jit.machine import larger
 from funcbfs.questions.betweenness.fast.brandes import alone, in_lanes
 from funcbfs.questions.betweenness.kernels.brandes import Levels, Scores
 from funcbfs.questions.betweenness.kernels.brandes_alone import STRIDE
-from funcbfs.run.tasks import WORK_A_CALL, Checkpoint, beside
+from funcbfs.run.tasks import WORK_A_CALL, Checkpoint
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ import numpy as np
 
 from funcbfs import parallel
 from funcbfs.checks import Array, require_memory
-from funcbfs.cost import Costed, each
+from funcbfs.cost import Costed, beside, each
 from funcbfs.errors import TooLargeError
 from funcbfs.graph import Graph, topology_of
 from funcbfs.graph.topology import Topology, release
 from funcbfs.jit import kernel, stand_in
 from funcbfs.questions.betweenness.fast.dependencies import ScratchPlan, run_task, summed
 from funcbfs.questions.betweenness.kernels.brandes import ARC_BITS
-from funcbfs.run.tasks import Stages, beside
+from funcbfs.run.tasks import Stages
 
 MOST_PATHS = 2.0**900  # up to here, a count and its inverse keep all their digits in a float64
 

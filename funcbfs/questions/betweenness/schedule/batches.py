@@ -17,7 +17,6 @@ from funcbfs.questions.betweenness.schedule.dependencies import dependencies
 from funcbfs.questions.distances.schedule.nearby import nearby_first
 from funcbfs.questions.distances.small_world import SHALLOW, ends_within
 from funcbfs.run.phases import Program
-from funcbfs.seq.keyed import reduce_by_key
 
 FEWEST_STEPS = 1 << 20  # sources times arcs; a smaller job is over before lanes could help it
 LARGEST = 1 << 24  # vertices and arcs; beyond them, lanes would need gigabytes for each worker
@@ -56,7 +55,7 @@ def _sum_of(gains_of: Callable[[list[int]], Costed[Any]], sources: list[int], si
     parts = objects([sources[low : low + size] for low in range(0, len(sources), size)])
     gains = (yield seq.map(gains_of, parts).bind(seq.flatten)).tolist()
     pairs = seq.Pairs([key for key, _ in gains], [gain for _, gain in gains])
-    return (yield reduce_by_key(operator.add, pairs, 0.0)).tolist()
+    return (yield seq.reduce_by_key(operator.add, pairs, 0.0)).tolist()
 
 
 @do

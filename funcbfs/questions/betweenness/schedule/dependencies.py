@@ -24,7 +24,6 @@ from funcbfs.questions.betweenness.fast import tasks as engine
 from funcbfs.questions.betweenness.kernels import counts, wide
 from funcbfs.questions.distances.schedule.lanes import mark, nothing_seen
 from funcbfs.run.phases import Program
-from funcbfs.seq.keyed import reduce_by_key
 
 ByLane = dict[int, complex]
 """A `wide` number for each of some lanes. Lane k is the search from source k."""
@@ -56,7 +55,7 @@ def way_out(graph: Graph, sources: list[int], last_depth: int) -> Program:
     """The levels. Several lanes give up, with None, at more paths than a plain float can count."""
     seen, levels = nothing_seen(graph), list[PathLevel]()
     first = objects([{lane: wide.ONE} for lane in range(len(sources))])
-    found = yield reduce_by_key(_plus, seq.Pairs(sources, first), {})
+    found = yield seq.reduce_by_key(_plus, seq.Pairs(sources, first), {})
     while len(found):
         seen = yield mark(seen, seq.Pairs(found.first, objects([*map(_bits, found.second)])))
         most = yield seq.map(_across, found.second).bind(functools.partial(seq.reduce, np.maximum))
@@ -67,7 +66,7 @@ def way_out(graph: Graph, sources: list[int], last_depth: int) -> Program:
         arcs = yield _arcs_onward(graph, seen, found)
         levels.append(PathLevel(found, arcs))
         sent = seq.Pairs([arc.head for arc in arcs], objects([arc.paths for arc in arcs]))
-        found = yield reduce_by_key(_plus, sent, {})
+        found = yield seq.reduce_by_key(_plus, sent, {})
     return levels
 
 
@@ -114,7 +113,7 @@ def _step_back(shares: PArray[ByLane], level: PathLevel, by_arc: bool, at_source
     found, arcs = level.found, objects(level.arcs)
     below = yield seq.get(shares, [arc.head for arc in arcs])
     parts = yield seq.map(lambda arc, at: {lane: at[lane] for lane in arc.paths}, arcs, below)
-    by_tail = yield reduce_by_key(_plus, seq.Pairs([arc.tail for arc in arcs], parts), {})
+    by_tail = yield seq.reduce_by_key(_plus, seq.Pairs([arc.tail for arc in arcs], parts), {})
     owed = dict(by_tail.tolist())
     own = yield seq.map(share, found.first, found.second)
     # No old version is read again, so none is charged for, as in `mark`.

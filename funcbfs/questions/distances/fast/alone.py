@@ -8,7 +8,7 @@ from funcbfs import progress
 from funcbfs.algorithms.fast.direction import SWITCHING, Policy
 from funcbfs.algorithms.fast.fused import fused_search
 from funcbfs.checks import Array
-from funcbfs.cost import Cost, Costed, charges
+from funcbfs.cost import Cost, Costed, beside, charges
 from funcbfs.cost.charges import Charge, then
 from funcbfs.graph import Graph
 from funcbfs.graph.topology import Topology, borrowed
@@ -26,7 +26,7 @@ from funcbfs.questions.distances.kernels.records import (
     blank,
     write_level,
 )
-from funcbfs.run.tasks import WORK_A_CALL, Checkpoint, beside
+from funcbfs.run.tasks import WORK_A_CALL, Checkpoint
 from funcbfs.run.trace import discoveries_of
 
 

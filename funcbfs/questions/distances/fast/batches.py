@@ -11,7 +11,7 @@ import numpy as np
 
 from funcbfs import parallel
 from funcbfs.checks import Array, require_memory
-from funcbfs.cost import FREE, Costed, each
+from funcbfs.cost import FREE, Costed, beside, each
 from funcbfs.graph import Graph, topology_of
 from funcbfs.graph.topology import Topology, release
 from funcbfs.questions.distances.fast.alone import search_alone, search_by_hybrid
@@ -20,7 +20,7 @@ from funcbfs.questions.distances.fast.lanes import BYTES_A_VERTEX, Trial, search
 from funcbfs.questions.distances.fast.nearby import nearby_order
 from funcbfs.questions.distances.fast.scouts import ScoutReport, scout
 from funcbfs.questions.distances.kernels.lanes import LANES
-from funcbfs.run.tasks import Checkpoint, Stages, beside
+from funcbfs.run.tasks import Checkpoint, Stages
 
 SHORT = 128  # edges; a search that reads no more is over before a batch could help it
 FEWEST_LANES = 24  # fewer searches are quicker one at a time

@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.cost import Costed, each, twice
+from funcbfs.cost import Costed, beside, each, twice
 from funcbfs.graph.topology import Rows, Topology, borrowed
 from funcbfs.questions.distances.charges import SETTLING
 from funcbfs.questions.distances.fast.queue import new_queue, search
-from funcbfs.run.tasks import beside
 
 
 class ScoutReport(NamedTuple):

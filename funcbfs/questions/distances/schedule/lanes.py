@@ -20,7 +20,6 @@ from funcbfs.cost import Costed, do, each
 from funcbfs.graph import Graph
 from funcbfs.questions.distances.fast.lanes import PULL_FROM
 from funcbfs.run.phases import Program
-from funcbfs.seq.keyed import reduce_by_key
 
 
 class LaneLevel(NamedTuple):
@@ -39,7 +38,7 @@ def together(
     """The levels, and whether they are all. It is not charged for its blank array."""
     seen, levels, count = nothing_seen(graph), [], len(sources)
     bits = objects([1 << lane for lane in range(count)])
-    found = yield reduce_by_key(operator.or_, seq.Pairs(sources, bits), 0)
+    found = yield seq.reduce_by_key(operator.or_, seq.Pairs(sources, bits), 0)
     while len(found):
         seen = yield mark(seen, found)
         flags = yield seq.map(lambda lanes: _flags(lanes, count), found.second)
@@ -71,7 +70,7 @@ def push(graph: Graph, seen: PArray[int], found: seq.Pairs) -> Program:
     offers = yield seq.tag(rows, found.second).bind(seq.flatten)
     held = yield seq.get(seen, offers.first)
     new = yield seq.map(lambda lanes, old: lanes & ~old, offers.second, held, vectorized=True)
-    return (yield reduce_by_key(operator.or_, seq.Pairs(offers.first, new), 0))
+    return (yield seq.reduce_by_key(operator.or_, seq.Pairs(offers.first, new), 0))
 
 
 @do

@@ -12,7 +12,6 @@ from funcbfs.cost import do
 from funcbfs.graph import Graph
 from funcbfs.questions.distances.schedule.lanes import mark, nothing_seen, push
 from funcbfs.run.phases import Program
-from funcbfs.seq.keyed import reduce_by_key
 
 
 @do
@@ -35,7 +34,7 @@ def _in_balls(graph: Graph, sources: list[int], size: int, last_depth: int) -> P
     If the search ends before that, the next goes on filling the batch, and avoids where it went.
     """
     places = seq.Pairs(sources, objects([(place,) for place in range(len(sources))]))
-    waiting = dict((yield reduce_by_key(operator.add, places, ())).tolist())
+    waiting = dict((yield seq.reduce_by_key(operator.add, places, ())).tolist())
     order: list[int] = []
     for centre in sources:
         if not waiting[centre]:

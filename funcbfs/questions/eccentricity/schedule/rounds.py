@@ -13,7 +13,7 @@ import numpy as np
 from funcbfs import parallel, progress, seq
 from funcbfs.algorithms.hybrid import hybrid_bfs
 from funcbfs.checks import Array
-from funcbfs.cost import Costed, do, each
+from funcbfs.cost import Costed, beside, do, each
 from funcbfs.graph import Graph, topology_of
 from funcbfs.graph.topology import MAX_VERTICES
 from funcbfs.questions.components import components
@@ -27,7 +27,6 @@ from funcbfs.questions.eccentricity.fast import Bounds, ByComponent, Reach
 from funcbfs.questions.eccentricity.schedule import one_round as defined
 from funcbfs.run.phases import Program
 from funcbfs.run.result import level_sizes_of
-from funcbfs.run.tasks import beside
 from funcbfs.seq.nested import nested_of
 
 FEWEST_VERTICES = 512  # fewer are a batch or two of lanes, which no round could beat
