@@ -64,14 +64,15 @@ def optional_flag(value: object, name: str) -> bool | None:
 def freeze(array: Array) -> Array:
     """Give up writing to an array that we own. Hand out only views of it."""
     set_writable(array, False)
-    if isinstance(base := array.base, np.ndarray):
+    if (base := array.base) is not None and isinstance(base, np.ndarray):
         set_writable(base, False)
     return array
 
 
 def frozen(array: Array) -> Array:
     """A view of `freeze(array)`, which cannot be made writable again."""
-    return freeze(array).view()
+    set_writable(array, False)
+    return (array if array.base is None else freeze(array)).view()
 
 
 def machine_memory() -> int | None:

@@ -86,7 +86,8 @@ def external_bfs(
     max_depth
         Stop once the vertices at this depth are found. None means no limit.
     n_jobs
-        Used only to convert `graph`. The search runs on one thread.
+        How many threads gather, sort and merge, -1 for every core. None means 1, or what
+        `joblib.parallel_config` says. They share the one budget.
     memory
         The budget. None means 256MB.
     block
@@ -115,6 +116,7 @@ def external_bfs(
     roots, stored = labels_of(graph).roots(source), topology_of(graph).travels_by_path
     folders, disks = scratch_folders(scratch, disks, required=stored)
     with (
+        parallel.configured(n_jobs),
         os_errors("use scratch space in", ", ".join(map(str, folders))),
         Device(budget_of(memory, block, disks), folders) as device,
     ):

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import sys
 import time
 from _thread import RLock  # without threading's Python wrapper, since every search makes one
 from collections.abc import Callable, Iterator
@@ -19,6 +20,10 @@ from funcbfs.jit.bits import empty_bitmap
 
 T = TypeVar("T")
 
+_VIEWED = frozenset(
+    "bBhHiIlLqQfd?"
+)  # the dtypes whose items a memoryview gives as NumPy's `item` does
+_EXACT = {**dict.fromkeys("bBhHiIlLqQ", int), "d": float, "?": bool}  # and takes without rounding
 _NO_CELLS = np.empty(0, np.int32)
 
 
@@ -61,12 +66,25 @@ class _Index(NamedTuple):
     linked: Array
 
 
+class _Pen(NamedTuple):
+    """Views that take a plain Python value, while the history is shorter than `room`."""
+
+    values: Any
+    cells: Any
+    old: Any
+    kind: type
+    room: int
+
+
 class Buffer:
     """Values and their history. A version is a length of the history. Callers hold `lock`.
 
     Entry i says that `cells[i]` held `old[i]`. A write that stops half-way is undone from these
     entries, so every version stays as it was. In a write-once buffer `old` is None: each cell was
     `BLANK` before its only entry. Any other write ends that, but the first `fills` entries stay so.
+
+    One read needs no lock. It looks through the `window`, and counts only if afterwards `size` is
+    still its version and the window is still the same one.
     """
 
     __slots__ = (
@@ -83,6 +101,7 @@ class Buffer:
         "marked",
         "old",
         "origin",
+        "pen",
         "raced",
         "sealed",
         "serial",
@@ -90,6 +109,7 @@ class Buffer:
         "superseded",
         "torn",
         "values",
+        "window",
     )
 
     def __init__(self, values: Array, order: Array | None = None, filled: int = 0) -> None:
@@ -110,6 +130,9 @@ class Buffer:
         # An index for batch edits: a bit for each of the first `marked` cells filled, and a spare.
         self.bitmaps: tuple[Array, Array] | None = None
         self.marked = 0
+        # Quick ways to single items. Any other write shuts them before it begins.
+        self.window: Any = None
+        self.pen: _Pen | None = None
         self._index: _Index | None = None
         self._marks: Array | None = None
 
@@ -125,7 +148,10 @@ class Buffer:
 
     def read(self, version: int, cell: int) -> Any:
         self.mend()
-        if version != self.size:
+        if version == self.size:
+            if self.window is None and _has_gil():
+                self.window = _view_of(self.values)
+        else:
             index = self._linked_index()
             entry = history.first_overwrite(index.newest, index.links, version, cell)
             if entry >= 0:
@@ -205,6 +231,7 @@ class Buffer:
             buffer = Buffer(self.snapshot(version), order, version)
             buffer.origin = Origin(self.serial, version, obstacle or OLD_VERSION)
             buffer.raced = obstacle == LOST_RACE
+        buffer.window = buffer.pen = None
         buffer.torn = True
         filled, outcome = edit(buffer, *args)
         if filled > version:
@@ -225,7 +252,7 @@ class Buffer:
         if start == self.fills and self.old is None and value != BLANK:
             self.mend()
             if self.values[cell] == BLANK and start < len(self.cells):  # so it stays write-once
-                self.torn = True
+                self.window, self.torn = None, True
                 self.cells[start], self.values[cell] = cell, value
                 self.size = self.fills = start + 1
                 self.torn = False
@@ -238,6 +265,36 @@ class Buffer:
         except BaseException:
             self._undo(start)
             raise
+        if self.pen is None and start and (kind := _EXACT.get(self.values.dtype.char)):
+            views = [_view_of(array) for array in (self.values, self.cells, self.old)]
+            if views[0] is not None:
+                room = min(len(self.cells), self.length - self.inherited)
+                self.pen = _Pen(views[0], views[1], views[2], kind, room)
+
+    def write_quickly(self, version: int, cell: Any, value: Any) -> bool:
+        """`write`, if it is a plain value for the latest version. It takes the lock itself."""
+        with self._lock if self._process is _Process.current else self.lock:
+            if (pen := self.pen) is None or version != self.size or self.superseded:
+                return False
+            values, cells, old, kind, room = pen
+            if (
+                type(value) is not kind
+                or type(cell) is not int
+                or version >= room
+                or not 0 <= cell < self.length
+            ):
+                return False
+            old[version], cells[version] = values[cell], cell
+            try:
+                self.size = version + 1  # first, which tells a reader at the window to look again
+                values[cell] = value
+            except BaseException as error:
+                self.window, values[cell] = None, old[version]
+                self.size = version
+                if not isinstance(error, ValueError):  # or else it does not fit, as `set` explains
+                    raise
+                return False
+            return True
 
     def write_many(self, cells: Array, indices: Array, values: Array, combine: str | None) -> None:
         """Scatter `values` to `indices`, of which `cells` are the distinct ones."""
@@ -253,6 +310,7 @@ class Buffer:
 
     def write_in_one_pass(self, indices: Array, words: Array) -> None:
         """`write_many` for later-wins numbers, when even distinct `indices` would have room."""
+        self.window = None
         start, logged = self.size, np.zeros(1, np.int64)
         old = self._reserve(len(indices)).view(words.dtype)
         target, log = self.values.view(words.dtype), (self.cells[start:], old[start:], logged)
@@ -277,6 +335,7 @@ class Buffer:
             self.torn = False
 
     def _undo(self, start: int) -> None:
+        self.window = self.pen = None
         self.values = self.snapshot(start)
         self._index = None
         self.size = start
@@ -300,6 +359,7 @@ class Buffer:
             room = self.length if again else min(self.length, 2 * (self.size + entries))
             cells, old = np.empty(room, self._cell_type()), np.empty(room, self.values.dtype)
             cells[: self.size], old[: self.size] = self.cells[: self.size], self.old[: self.size]
+            self.pen = None
             self.cells, self.old = cells, old
         return self.old
 
@@ -317,3 +377,15 @@ class Buffer:
         if self._index.linked[0] != self.size:
             history.link_entries(read_only(self.cells), *self._index, self.size)
         return self._index
+
+
+def _has_gil() -> bool:
+    """Without it, a processor may let a read at the window fall behind the check that follows."""
+    return bool(getattr(sys, "_is_gil_enabled", lambda: True)())
+
+
+def _view_of(array: Any) -> Any:
+    """Something that gives and takes plain values, or None."""
+    if array.dtype.kind == "O":
+        return array.view()
+    return memoryview(array) if array.dtype.char in _VIEWED and array.dtype.isnative else None

@@ -5,18 +5,20 @@ joblib configuration has them.
 """
 
 import itertools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from funcbfs import parallel
 from funcbfs.array.kernels import history, sequences
-from funcbfs.array.values import INDEX_TYPES, as_indices, as_words, read_only
+from funcbfs.array.values import INDEX_TYPES, as_indices, as_words, kernel_input, read_only
 from funcbfs.checks import Array
-from funcbfs.jit.bits import empty_bitmap, words_for
+from funcbfs.jit.bits import words_for
 
 # Below this many items a kernel saves less than its call, let alone its compilation, costs.
 KERNEL_FROM = 4096
+_PACK_FROM = 4 * KERNEL_FROM  # that takes three calls
 ROW_KERNEL_FROM = 32  # NumPy needs several passes for ragged rows
 
 
@@ -33,26 +35,34 @@ def row_cuts(offsets: Array) -> list[int]:
 
 
 def take(source: Array, indices: Any) -> Array:
-    """`gather`, for a caller's indices. NumPy checks short arrays of them as it goes."""
-    short = type(indices) is np.ndarray and indices.ndim == 1 and len(indices) < KERNEL_FROM
-    if short and indices.dtype.kind == "i" and source.flags.c_contiguous:
-        try:
-            return source.take(indices)  # type: ignore[no-any-return]
-        except IndexError:
-            pass  # explained below
+    """`gather`, for a caller's indices. Those that are plainly in range are checked on the way."""
+    if type(indices) is np.ndarray and indices.ndim == 1 and indices.dtype in INDEX_TYPES:
+        if len(indices) < KERNEL_FROM and source.flags.c_contiguous:
+            try:
+                return source.take(indices)
+            except IndexError:
+                pass  # explained below
+        elif (found := _gathered(source, indices)) is not None:
+            return found
     return gather(source, as_indices(indices, len(source)))
 
 
 def gather(source: Array, indices: Array) -> Array:
-    if not source.flags.c_contiguous:
-        return np.asarray(source[indices])
-    words = kernel_words(source, len(indices))
+    found = _gathered(source, indices)
+    return np.asarray(source[indices]) if found is None else found
+
+
+def _gathered(source: Array, indices: Array) -> Array | None:
+    """By the kernel, if it suits the source and takes every index."""
+    words = kernel_words(source, len(indices)) if source.flags.c_contiguous else None
     if words is None:
-        return source.take(indices)
+        return None
     out = np.empty(len(indices), source.dtype)
-    shared = (words, read_only(indices), out.view(words.dtype))
-    parallel.over_ranges(sequences.gather, shared, parallel.cuts(len(indices)))
-    return out
+    shared = (words, kernel_input(indices), out.view(words.dtype))
+    if len(out) <= parallel.GRAIN.get():
+        return out if sequences.gather(*shared, 0, len(out)) else None
+    whole = all(parallel.over_ranges(sequences.gather, shared, parallel.cuts(len(out))))
+    return out if whole else None
 
 
 def place_rows(starts: Array, offsets: Array, rows: Any) -> tuple[Array, Array]:
@@ -76,10 +86,15 @@ def tag_rows(source: Array, starts: Array, offsets: Array, tags: Array) -> tuple
     """`gather_rows` and `repeat`."""
     total = offsets.item(-1)
     alike = source.dtype == tags.dtype and tags.dtype in INDEX_TYPES
-    if not alike or len(tags) < ROW_KERNEL_FROM or total > parallel.GRAIN.get():
+    if not alike or len(tags) < ROW_KERNEL_FROM:
         return gather_rows(source, starts, offsets), repeat(tags, offsets)
     both = np.empty((2, total), tags.dtype)
-    sequences.tag_rows(source, starts, offsets, tags, both)
+    if total <= parallel.GRAIN.get():
+        sequences.tag_rows(source, starts, offsets, tags, both, 0, len(tags))
+    else:
+        parallel.over_ranges(
+            sequences.tag_rows, (source, starts, offsets, tags, both), row_cuts(offsets)
+        )
     return both[0], both[1]
 
 
@@ -108,20 +123,60 @@ def repeat(tags: Array, offsets: Array) -> Array:
     return out
 
 
-def pack(source: Array, keep: Array) -> Array:
-    """The items whose flag is set."""
-    words = kernel_words(source, len(source))
-    if words is None:
-        return source.compress(keep)
-    bitmap = empty_bitmap(len(keep))
-    bitmap.view(np.uint8)[: (len(keep) + 7) // 8] = np.packbits(keep, bitorder="little")
-    ranges = list(itertools.pairwise(words_for(cut) for cut in parallel.cuts(len(keep))))
-    ends = np.cumsum([int(np.bitwise_count(bitmap[low:high]).sum()) for low, high in ranges])
-    out = np.empty(ends[-1], source.dtype)
-    parts = np.split(out.view(words.dtype), ends[:-1])
-    calls = [(words, bitmap, part, *span) for part, span in zip(parts, ranges, strict=True)]
-    parallel.on_threads(sequences.pack, calls)
-    return out
+def pack(columns: Sequence[Array], keep: Array) -> list[Array]:
+    """Of each column, the items whose flag is set."""
+    if len(keep) < _PACK_FROM:
+        places = keep.nonzero()[0]
+        return [column.take(places) for column in columns]
+    words = [kernel_words(column, len(keep)) for column in columns]
+    if any(column is None for column in words):
+        return [column.compress(keep) for column in columns]
+    cuts = [words_for(cut) for cut in parallel.cuts(len(keep))]
+    bitmap = np.zeros(cuts[-1], np.uint64)
+
+    def count(low: int, high: int) -> int:
+        packed = np.packbits(keep[64 * low : 64 * high], bitorder="little")
+        bitmap[low:high].view(np.uint8)[: len(packed)] = packed
+        return int(np.bitwise_count(bitmap[low:high]).sum())
+
+    ends = [0, *itertools.accumulate(parallel.over_ranges(count, (), cuts))]
+    outs = [np.empty(ends[-1], column.dtype) for column in columns]
+
+    def move(share: int) -> None:
+        for column, out in zip(words, outs, strict=True):
+            assert column is not None
+            part = out.view(column.dtype)[ends[share] : ends[share + 1]]
+            sequences.pack(column, bitmap, part, cuts[share], cuts[share + 1])
+
+    parallel.on_threads(move, [(share,) for share in range(len(cuts) - 1)])
+    return outs
+
+
+def fills_blanks(buffer: Array, indices: Array, values: Array) -> bool:
+    """`history.fills_blanks`."""
+    if len(indices) <= parallel.GRAIN.get():
+        return history.fills_blanks(buffer, indices, values)
+    spans = itertools.pairwise(parallel.cuts(len(indices)))
+    calls = [(buffer, indices[low:high], values[low:high]) for low, high in spans]
+    return all(parallel.on_threads(history.fills_blanks, calls))
+
+
+def fill(
+    buffer: Array, order: Array, filled: int, indices: Array, values: Array, keeps: int
+) -> int:
+    """`history.fill`. Threads can share it if the smallest stays, which no order changes."""
+    cuts = parallel.cuts(len(indices)) if len(indices) > parallel.GRAIN.get() else [0, 0]
+    if len(cuts) == 2 or keeps != history.SMALLEST or values.min() < 0:
+        return history.fill(buffer, order, filled, indices, values, keeps)
+
+    def share(low: int, high: int) -> Array:
+        found = np.empty(min(high - low, len(buffer)), order.dtype)
+        updates = indices[low:high], values[low:high].view(np.uint32)
+        return found[: history.fill_at_once(buffer.view(np.uint32), found, *updates)]
+
+    for found in parallel.over_ranges(share, (), cuts):
+        order[filled : (filled := filled + len(found))] = found
+    return filled
 
 
 def scatter(buffer: Array, indices: Array, values: Array, combine: str | None) -> None:

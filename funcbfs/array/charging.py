@@ -11,7 +11,8 @@ from funcbfs.cost.tasks import current_task
 
 def looking_up(array: PArray[Any], count: int) -> Cost:
     """For `count` reads in parallel."""
-    if array.is_latest and current_task() is None:
+    buffer, version = place_of(array)
+    if buffer.is_latest(version) and current_task() is None:
         return FREE
     return _if_old(array, Cost(*charges.look_ups(count, len(array))))
 

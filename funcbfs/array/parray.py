@@ -24,10 +24,12 @@ from funcbfs.array.values import (
 )
 from funcbfs.checks import Array, flag, frozen, one_of, require_memory, whole_number
 from funcbfs.cost.audit import Place, is_ours, open_audit
+from funcbfs.cost.tasks import current_task
 from funcbfs.errors import InvalidTypeError, InvalidValueError
 
 T = TypeVar("T")
 
+_new = object.__new__
 _SHOWN = 20
 _KEEPS = {"min": history.SMALLEST, None: history.LATEST, "max": history.LARGEST}
 
@@ -116,6 +118,13 @@ class PArray(Sequence[T]):
     def __getitem__(self, index: int | slice) -> Any:
         """O(1) on the latest version, and O(log n) on an older one. A slice is a copy."""
         buffer = self._buffer
+        if (window := buffer.window) is not None and type(index) is int:
+            try:
+                item = window[index]
+                if buffer.size == self._version and buffer.window is window:
+                    return item
+            except (IndexError, OverflowError):
+                pass  # explained below
         if isinstance(index, slice):
             return PArray(self.gather(np.arange(*index.indices(len(self)))))
         cell = as_index(index, buffer.length)
@@ -166,7 +175,11 @@ class PArray(Sequence[T]):
         >>> PArray([1, 2, 3]).set(-1, 9)
         PArray([1, 2, 9])
         """
-        buffer = self._buffer
+        buffer, version = self._buffer, self._version
+        if current_task() is None and buffer.write_quickly(version, index, value):
+            after: PArray[T] = _new(PArray)
+            after._buffer, after._version = buffer, version + 1
+            return after
         cell, value = as_index(index, buffer.length), as_value(value, buffer.values.dtype)
         with buffer.lock:
             obstacle = buffer.obstacle(self._version, 1)
@@ -255,12 +268,12 @@ class PArray(Sequence[T]):
         targets, items = kernel_input(targets), kernel_input(items)
 
         def fill(draft: Buffer) -> tuple[int, None]:
-            return history.fill(
+            return bulk.fill(
                 draft.values, draft.cells, version, targets, items, _KEEPS[combine]
             ), None
 
         with buffer.lock:
-            if not history.fills_blanks(buffer.current(version), targets, items):
+            if not bulk.fills_blanks(buffer.current(version), targets, items):
                 return None
             written, _ = buffer.fill(version, fill)
             return version_of(written, written.size)
@@ -354,7 +367,7 @@ class PArray(Sequence[T]):
 
 def version_of(buffer: Buffer, version: int) -> PArray[Any]:
     """The version of `buffer` whose history has `version` entries."""
-    array: PArray[Any] = object.__new__(PArray)
+    array: PArray[Any] = _new(PArray)
     array._buffer, array._version = buffer, version
     return array
 

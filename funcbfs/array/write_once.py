@@ -90,7 +90,7 @@ def seal(array: PArray[int]) -> tuple[PArray[int], Array]:
         buffer.mend()
         if version != buffer.size:
             return seal(edit(array, lambda _: (version, None))[0])
-        buffer.sealed, buffer.bitmaps = True, None
+        buffer.sealed, buffer.bitmaps, buffer.pen = True, None, None
         return array, freeze(buffer.values)
 
 
@@ -113,6 +113,7 @@ class _Logged(Buffer):
 
     def mend(self) -> None:
         if self.log is not None and len(self.cells) != self.size:
+            self.window = None
             self.values, self.cells = self.log.replay()
 
 
@@ -127,6 +128,7 @@ def caught_up(array: PArray[int], last: bool = False) -> PArray[int]:
     assert isinstance(buffer, _Logged)
     assert buffer.log is not None
     with buffer.lock:
+        buffer.window = None
         buffer.size = buffer.fills = len(buffer.log)
         if last:
             buffer.mend()

@@ -78,15 +78,19 @@ def _store(graph: fb.Graph, folder: Path) -> None:
         main(["convert", str(folder / "edges.txt"), str(folder / "made.fbg"), "--memory", "64KB"])
     for bitmap in (True, False):
         fb.external_bfs(fb.open_graph(folder / "saved.fbg"), 0, memory="64KB", bitmap=bitmap)
+    stored = fb.open_graph(folder / "saved.fbg")
+    fb.external_bfs(stored, stored.labels[::20], block=8, max_depth=1)  # many scattered reads
 
 
 def _update_arrays() -> None:
-    cells = np.arange(5000)
+    cells = np.arange(20_000)
     for dtype in (np.int32, np.int64, np.float64):
         old = fb.PArray.full(4 * len(cells), 0, dtype)
         old.inject(cells, cells).inject(cells, cells, "min")
         fb.seq.get(old, 0)
         fb.seq.get(old, cells)
+        fb.seq.filter(cells % 2 == 0, cells.astype(dtype))
+        fb.seq.tag(fb.seq.Nested([cells.astype(dtype)]), np.zeros(1, dtype))
 
 
 def _rarities() -> None:

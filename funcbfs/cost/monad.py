@@ -21,7 +21,7 @@ P = ParamSpec("P")
 T_co = TypeVar("T_co", covariant=True)
 U = TypeVar("U")
 
-_frame = sys._getframe
+_frame, _new = sys._getframe, object.__new__
 _TAKE_IT_OUT = "use its .value, or keep its cost too with `yield` or .map"
 
 
@@ -56,9 +56,14 @@ class Cost:
     def __add__(self, other: Cost) -> Cost:
         if other is FREE:
             return self
-        if not isinstance(other, Cost):
+        if type(other) is not Cost and not isinstance(other, Cost):
             return NotImplemented
-        return other if self is FREE else Cost(self.work + other.work, self.span + other.span)
+        if self is FREE:
+            return other
+        total = _new(Cost)  # a sum needs no checks
+        _set_work(total, self.work + other.work)
+        _set_span(total, self.span + other.span)
+        return total
 
     def __radd__(self, other: int) -> Cost:
         """So that `sum` can start from its 0."""
@@ -98,7 +103,7 @@ _set_work, _set_span = vars(Cost)["work"].__set__, vars(Cost)["span"].__set__
 FREE = Cost()
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=1 << 14)
 def each(count: int) -> Cost:
     """One operation on each of `count` items, in parallel."""
     return Cost(*charges.each(count))
@@ -106,7 +111,7 @@ def each(count: int) -> Cost:
 
 @functools.lru_cache(maxsize=4096)
 def twice(count: int) -> Cost:
-    return each(count) + each(count)
+    return Cost(*charges.twice(count))
 
 
 @dataclass(init=False, repr=False, eq=False)
@@ -315,7 +320,8 @@ def do(program: Callable[P, Generator[Costed[Any], Any, U]]) -> Callable[P, Cost
                 "this returns a Costed inside a Costed, whose cost is left out; write "
                 "`return (yield ...)`"
             )
-        return Costed(ran._value, ran._cost)
+        ran._audit = open_audit()
+        return ran
 
     return run
 
@@ -333,5 +339,7 @@ def bind_all(block: Generator[Any, Any, U], costed: Callable[[Any], Costed[Any]]
         except StopIteration as stop:
             return Costed(stop.value, Cost(work, span))
         step = line if type(line) is Costed else costed(line)
-        value, cost = step._value, step._cost if step._audit is None else _cost_of(step)
+        if type(step._audit) is tuple:
+            _cost_of(step)
+        value, cost, step._audit = step._value, step._cost, None
         work, span = work + cost.work, span + cost.span

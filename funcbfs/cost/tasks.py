@@ -13,6 +13,7 @@ import contextvars
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeVar
 
+from funcbfs import parallel
 from funcbfs.cost.audit import Audit, note_copies
 from funcbfs.cost.monad import FREE, Cost, Costed, each, expect_costed
 from funcbfs.errors import InvalidTypeError
@@ -113,8 +114,9 @@ def side_by_side(costs: Iterable[Cost]) -> Cost:
 
 
 def par(*tasks: Callable[[], Costed[Any]]) -> Costed[tuple[Any, ...]]:
-    """Cost some functions as tasks that run side by side.
+    """Run some functions side by side, and cost them so.
 
+    They run on as many of joblib's threads as `joblib.parallel_config` gives, by default one.
     Tasks that share an array are charged for their worst schedule, so their order never matters.
 
     Parameters
@@ -137,7 +139,7 @@ def par(*tasks: Callable[[], Costed[Any]]) -> Costed[tuple[Any, ...]]:
         raise InvalidTypeError("par takes functions of no arguments, such as lambda: seq.sort(xs)")
     fork = Fork()
     with Audit():
-        ran = [fork.run(task) for task in tasks]
+        ran = parallel.forked(fork.run, tasks, nested=current_task() is not None)
         done = [expect_costed(outcome, "each task of par must return") for outcome, _ in ran]
         costs = fork.join([outcome.cost for outcome in done], [task for _, task in ran])
     return Costed(tuple(outcome.value for outcome in done), side_by_side(costs))

@@ -1,6 +1,7 @@
 """The one room that talks to joblib: who the workers are, and maps over them."""
 
 from funcbfs.parallel.cluster import Cluster, cluster_of
+from funcbfs.parallel.forks import forked
 from funcbfs.parallel.maps import cuts, dumps, map_items, over_ranges
 from funcbfs.parallel.processes import expect_growth
 from funcbfs.parallel.team import (
@@ -34,6 +35,7 @@ __all__ = [
     "cuts",
     "dumps",
     "expect_growth",
+    "forked",
     "grain",
     "lazily_on_threads",
     "lazily_where_quicker",

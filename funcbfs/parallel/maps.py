@@ -26,12 +26,14 @@ def cuts(size: int, quick: bool = False) -> list[int]:
     if weight <= GRAIN.get():
         return [0, size]
     shares = shares_of(weight, workers(remote=False).count)
-    return [size * share // shares for share in range(shares + 1)]
+    # The caller's share is longer by what it gets done while another thread wakes, and wakes it.
+    lead = min(2 * GRAIN.get() * size // weight, size // (2 * shares))
+    return [0, *(lead + (size - lead) * share // shares for share in range(1, shares + 1))]
 
 
-def over_ranges(kernel: Callable[..., None], shared: Sequence[Any], edges: list[int]) -> None:
+def over_ranges(kernel: Callable[..., T], shared: Sequence[Any], edges: list[int]) -> list[T]:
     """`kernel(*shared, low, high)` between each two `edges`, on threads."""
-    on_threads(kernel, [(*shared, low, high) for low, high in itertools.pairwise(edges)])
+    return on_threads(kernel, [(*shared, low, high) for low, high in itertools.pairwise(edges)])
 
 
 def dumps(value: object) -> bytes:

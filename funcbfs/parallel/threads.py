@@ -86,10 +86,11 @@ class _Helpers:
         self._size = 0
         self._first_own = len(self._pools)
 
-    def submit(self, tasks: Sequence[_Call[Any]]) -> None:
+    def submit(self, tasks: Sequence[_Call[Any]], at_least: int = 0) -> None:
+        """To a pool with a thread for each, and `at_least` so many in all."""
         with self._lock:
-            if len(tasks) > self._size:
-                size = max(len(tasks), 2 * self._size)
+            if max(len(tasks), at_least) > self._size:
+                size = max(len(tasks), at_least, 2 * self._size)
                 self._pools.append(_threading_backend(size))
                 self._size = size  # last, since Ctrl-C may come before there is a pool
             # With no thread to be had, as at interpreter exit, the caller runs every task.
@@ -131,11 +132,12 @@ def meanwhile(function: Callable[..., Any], args: Sequence[Any], wait: bool) -> 
 
 
 def as_finished(
-    function: Callable[..., T], calls: Iterable[Sequence[Any]], count: int
+    function: Callable[..., T], calls: Iterable[Sequence[Any]], count: int, in_all: int = 0
 ) -> Generator[tuple[int, T], None, None]:
     """Each call's position and result, from `count` threads that claim calls until none is left.
 
     The caller is one of them. An error, or closing the iterator, drops the unclaimed calls.
+    `in_all` is how many threads this map and those that run beside it may want.
     """
     waiting = collections.deque(enumerate(calls))
     finished: collections.deque[tuple[int, T]] = collections.deque()
@@ -158,7 +160,7 @@ def as_finished(
     helpers = min(count, len(waiting)) - 1
     others = [_Call(contextvars.copy_context().run, [run_all]) for _ in range(helpers)]
     try:
-        _helpers.submit(others)
+        _helpers.submit(others, in_all - 1)
         while run_one():
             while finished:
                 yield finished.popleft()

@@ -1,20 +1,23 @@
 """Checks on what a step offers. Kernels trust a state, so nothing unsound may get into one."""
 
+import itertools
 from collections.abc import Sized
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from funcbfs import seq
-from funcbfs.array import PArray, write_once
-from funcbfs.array.kernels.history import BLANK
+from funcbfs import parallel, seq
+from funcbfs.array import PArray, bulk, charging, write_once
+from funcbfs.array.buffer import Buffer
+from funcbfs.array.kernels.history import BLANK, LATEST, SMALLEST
 from funcbfs.array.parray import place_of
 from funcbfs.array.values import read_only
 from funcbfs.checks import Array
-from funcbfs.cost import Cost
+from funcbfs.cost import Cost, Costed, each
 from funcbfs.errors import InvalidTypeError, InvalidValueError, OutOfRangeError
 from funcbfs.jit import kernel
 from funcbfs.jit.bits import i64, u64
+from funcbfs.seq.nested import columns_of
 from funcbfs.seq.operands import read_array, read_pairs
 
 _INT32 = np.dtype(np.int32)
@@ -32,7 +35,7 @@ class Offers(NamedTuple):
 def checked_offers(tree: PArray[int], children: Any, parents: Any) -> Offers:
     if parents is None:
         pairs, cost = read_pairs(children, "advance without `parents`")
-        children, parents = pairs.first, pairs.second
+        children, parents = columns_of(pairs)
     else:
         (children, cost), (parents, reading) = read_array(children), read_array(parents)
         cost += reading
@@ -41,7 +44,7 @@ def checked_offers(tree: PArray[int], children: Any, parents: Any) -> Offers:
     children, parents = _indices(children, "child", tree), _indices(parents, "parent", tree)
     if not len(children):
         return Offers(children, parents, 0, cost)
-    unsound, late = write_once.inspect(tree, audit_offers, children, parents)
+    unsound, late = write_once.inspect(tree, _audit, children, parents)
     if unsound >= 0:
         child, parent = children.item(unsound), parents.item(unsound)
         _expect_index(child, "child", tree)
@@ -52,6 +55,31 @@ def checked_offers(tree: PArray[int], children: Any, parents: Any) -> Offers:
     offers = seq.Pairs(children, parents)
     fresh = seq.get(tree, children).bind(lambda held: seq.filter(held == BLANK, offers))
     return Offers(fresh.value.first, fresh.value.second, len(offers), cost + fresh.cost)
+
+
+def _audit(held: Array, children: Array, parents: Array) -> tuple[int, bool]:
+    if len(children) > parallel.GRAIN.get():
+        spans = itertools.pairwise(parallel.cuts(len(children)))
+        found = parallel.on_threads(
+            audit_offers, [(held, children[a:b], parents[a:b]) for a, b in spans]
+        )
+        if all(unsound < 0 for unsound, _ in found):
+            return -1, any(late for _, late in found)
+    return audit_offers(held, children, parents)
+
+
+def injected(tree: PArray[int], offers: Offers, pick_parent: str) -> Costed[PArray[int]]:
+    """`seq.inject` of the offers, without the checks that they have already passed."""
+    children, parents, _, _ = offers
+    if not len(children):
+        return Costed(tree)
+    keeps = SMALLEST if pick_parent == "min" else LATEST
+    after, _ = write_once.edit(tree, _fill, children, parents, keeps)
+    return Costed(after, charging.copying(tree, after) + each(len(children)))
+
+
+def _fill(draft: Buffer, children: Array, parents: Array, keeps: int) -> tuple[int, None]:
+    return bulk.fill(draft.values, draft.cells, draft.size, children, parents, keeps), None
 
 
 def is_version_of(tree: PArray[int], given: Any, others: Any) -> bool:

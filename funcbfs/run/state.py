@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from pyrsistent.typing import PVector
 
-from funcbfs import seq
 from funcbfs.array import PArray, write_once
-from funcbfs.checks import Array, frozen, one_of, whole_number
+from funcbfs.checks import Array, freeze, frozen, one_of, whole_number
 from funcbfs.cost import Cost, Costed, each, twice
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
 from funcbfs.run.counts import Counts, after_level, with_sums
-from funcbfs.run.offers import checked_offers, is_version_of, offers_taken
+from funcbfs.run.offers import checked_offers, injected, is_version_of, offers_taken
 from funcbfs.run.trace import BOTTOM_UP, NO_STRETCHES, TOP_DOWN, OneLevel, Phases, Stretch
 
-PICKS = {"min": "min", "last": None}
+_SMALLEST = "min"
+PICKS = _SMALLEST, "last"
 
 _MOST_EDGES = 2**48  # so that no sum of them outgrows a kernel's integers
 
@@ -37,7 +37,7 @@ class SearchState:
     <SearchState: depth 1, frontier 2, visited 3>
     """
 
-    __slots__ = ("_counts", "_found", "_graph", "_parents", "_stretches")
+    __slots__ = ("_counts", "_found", "_frontier", "_graph", "_parents", "_stretches")
 
     def __init__(
         self,
@@ -49,6 +49,7 @@ class SearchState:
     ) -> None:
         self._graph, self._parents, self._counts = graph, parents, counts
         self._stretches, self._found = stretches, found
+        self._frontier: Array | None = None
 
     @property
     def graph(self) -> Graph:
@@ -68,9 +69,11 @@ class SearchState:
     @property
     def frontier(self) -> Array:
         """The indices at `depth`, ascending."""
-        indices = frontier_as_found(self).copy()
-        indices.sort()
-        return frozen(indices)
+        if self._frontier is None:
+            indices = frontier_as_found(self).copy()
+            indices.sort()
+            self._frontier = freeze(indices)
+        return self._frontier.view()
 
     @property
     def done(self) -> bool:
@@ -118,8 +121,9 @@ class SearchState:
         >>> start(generators.path(3), 0).advance([1], [0]).value.parents
         PArray([0, 0, -1])
         """
-        one_of(pick_parent, "pick_parent", PICKS)
-        one_of(direction, "direction", (TOP_DOWN, BOTTOM_UP))
+        if pick_parent is not _SMALLEST or direction is not TOP_DOWN:
+            one_of(pick_parent, "pick_parent", PICKS)
+            one_of(direction, "direction", (TOP_DOWN, BOTTOM_UP))
         if edges_examined is not None:
             edges_examined = whole_number(edges_examined, "edges_examined", 0, _MOST_EDGES)
         made: Any
@@ -136,15 +140,16 @@ class SearchState:
         edges = offers.made if edges_examined is None else edges_examined
         if self.done:
             return Costed.pure(self)
-        tree = seq.inject(self._parents, offers.children, offers.parents, PICKS[pick_parent])
+        tree = injected(self._parents, offers, pick_parent)
         # To find the winners is to `get` each child's parent and `filter`. The array has done just
         # that to write its history, but a later offer's place in the order matters to "last".
         winners, found = twice(len(offers.children)), None
+        writing, made = tree.cost, tree.value
         if pick_parent == "last":
-            found = offers.children[tree.value.gather(offers.children) == offers.parents]
-        phases = (("filter", offers.cost), ("inject", tree.cost), ("winners", winners))
-        after = after_update(self, tree.value, direction, edges, phases, found)
-        return Costed(after, offers.cost + tree.cost + winners)
+            found = offers.children[made.gather(offers.children) == offers.parents]
+        phases = (("filter", offers.cost), ("inject", writing), ("winners", winners))
+        after = after_update(self, made, direction, edges, phases, found)
+        return Costed(after, offers.cost + writing + winners)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SearchState):
@@ -243,7 +248,8 @@ def frontier_as_found(state: SearchState) -> Array:
     """The frontier in the order in which its vertices won their parents."""
     if state._found is not None:
         return state._found
-    return write_once.fill_order(state._parents)[state._counts.visited - state._counts.frontier :]
+    counts = state._counts
+    return write_once.fill_order(state._parents)[counts.visited - counts.frontier :]
 
 
 def previous_frontier(state: SearchState) -> Array:

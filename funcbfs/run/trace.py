@@ -79,7 +79,10 @@ NO_COPIES = Copies(0, 0)
 
 
 def total_of(phases: Iterable[tuple[str, Cost]]) -> Cost:
-    return sum((cost for _, cost in phases), FREE)
+    work = span = 0
+    for _, cost in phases:
+        work, span = work + cost.work, span + cost.span
+    return Cost(work, span)
 
 
 def by_name(phases: Iterable[tuple[str, Cost]]) -> dict[str, Cost]:
@@ -89,7 +92,7 @@ def by_name(phases: Iterable[tuple[str, Cost]]) -> dict[str, Cost]:
     return totals
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # and never changed, though a frozen one takes five times as long to make
 class OneLevel:
     """A stretch of one level."""
 

@@ -20,11 +20,12 @@ def checked_step(step: Step, last_depth: int, before: SearchState) -> Costed[Sea
         stepped = step(before)
         cost = stepped.cost if isinstance(stepped, Costed) else FREE
     after = _expect_later(before, stepped)
-    levels = after.depth - before.depth
-    rows = [
-        row for part in stretches_of(after)[-levels:] for row in map(part.row, range(len(part)))
-    ]
-    rows = rows[-levels:]
+    levels, stretches = after.depth - before.depth, stretches_of(after)
+    if levels == 1 and type(last := stretches[-1]) is OneLevel:
+        rows = [last]
+    else:
+        rows = [row for part in stretches[-levels:] for row in map(part.row, range(len(part)))]
+        rows = rows[-levels:]
     if after.depth > last_depth:
         del rows[last_depth - before.depth :]
         after = _cut_back(before, after, rows)
@@ -48,10 +49,10 @@ def _expect_later(before: SearchState, stepped: Any) -> SearchState:
             "end; return state.advance(children, parents), even if there are none"
         )
     shared = place_of(after.parents)[0] is place_of(before.parents)[0]
+    if shared:
+        return after
     visited = min(counts_of(before).visited, counts_of(after).visited)
-    if not shared and (
-        after.graph != before.graph or write_once.earlier(after.parents, visited) != before.parents
-    ):
+    if after.graph != before.graph or write_once.earlier(after.parents, visited) != before.parents:
         raise InvalidValueError("the step returned a state of another search")
     return after
 
@@ -67,8 +68,8 @@ def _cut_back(before: SearchState, after: SearchState, rows: list[OneLevel]) -> 
 
 def _sharing(cost: Cost, rows: list[OneLevel]) -> list[OneLevel]:
     """The rows, with whatever of `cost` they do not have added to the first."""
-    named = total_of(phase for row in rows for phase in row.spent)
-    if named == cost:
+    named = total_of([phase for row in rows for phase in row.spent])
+    if named.work == cost.work and named.span == cost.span:
         return rows
     if named.work > cost.work or named.span > cost.span:  # the step left out its parts' costs
         rows, named = [row.spending(()) for row in rows], Cost()

@@ -9,11 +9,13 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.array.values import as_values
 from funcbfs.checks import Array, frozen, require_memory, whole_number
-from funcbfs.cost import FREE, Costed, each
+from funcbfs.cost import Costed, each
 from funcbfs.errors import InvalidTypeError, InvalidValueError
 from funcbfs.seq.calls import call_each, call_once, expect_function, takes_two
 from funcbfs.seq.nested import Nested, Pairs, joined, nested_of, offsets_of
 from funcbfs.seq.operands import pack, read, read_array, read_pairs
+
+_FLAG = np.dtype(bool)
 
 
 def map(
@@ -131,13 +133,13 @@ def filter(
     [1, 3]
     """
     items, cost = read(xs)
+    if type(keep) is np.ndarray and keep.dtype is _FLAG and keep.shape == (len(items),):
+        return Costed(pack(items, keep), cost + each(len(keep)))
     if callable(keep):
         tested = map(keep, items, vectorized=vectorized, n_jobs=n_jobs)
         flags, cost = tested.value.astype(bool, copy=False), cost + tested.cost
     else:
-        flags, reading = (
-            (keep, FREE) if type(keep) is np.ndarray and keep.ndim == 1 else read_array(keep)
-        )
+        flags, reading = read_array(keep)
         cost += reading + each(len(flags))
         if flags.dtype.kind != "b" and len(flags):
             raise InvalidTypeError(f"seq.filter takes a test or Boolean flags, not {flags.dtype}")

@@ -210,14 +210,20 @@ def pairs_of(first: Array, second: Array) -> Pairs:
 
 def nested_of(values: Flat, offsets: Array) -> Nested:
     """Nest values that we own, without a copy or a check."""
-    values = values if isinstance(values, Pairs) else freeze(values)
-    return laid_out(values, offsets[:-1], offsets, packed=True)
-
-
-def laid_out(source: Flat, starts: Array, offsets: Array, packed: bool = False) -> Nested:
-    nested = object.__new__(Nested)
-    nested._layout = Layout(source, freeze(starts), freeze(offsets), packed)
+    nested, values = object.__new__(Nested), values if isinstance(values, Pairs) else freeze(values)
+    nested._layout = tuple.__new__(Layout, (values, freeze(offsets)[:-1], offsets, True))
     return nested
+
+
+def laid_out(source: Flat, starts: Array, offsets: Array) -> Nested:
+    nested = object.__new__(Nested)
+    nested._layout = tuple.__new__(Layout, (source, freeze(starts), freeze(offsets), False))
+    return nested
+
+
+def columns_of(pairs: Pairs) -> tuple[Array, Array]:
+    """The arrays themselves, which must not be handed out."""
+    return pairs._first, pairs._second
 
 
 def layout_of(rows: Nested) -> Layout:

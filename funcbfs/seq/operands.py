@@ -6,10 +6,10 @@ import numpy as np
 
 from funcbfs.array import PArray, bulk, charging
 from funcbfs.array.values import as_values, read_only
-from funcbfs.checks import Array
+from funcbfs.checks import Array, frozen
 from funcbfs.cost import FREE, Cost
 from funcbfs.errors import InvalidTypeError
-from funcbfs.seq.nested import Nested, Pairs, by_column, laid_out, layout_of
+from funcbfs.seq.nested import Nested, Pairs, by_column, columns_of, laid_out, layout_of, pairs_of
 
 Items = Array | Pairs | Nested
 
@@ -18,7 +18,7 @@ UNSET: Any = object()
 
 def read(xs: Any) -> tuple[Items, Cost]:
     """All of `xs`. An old version of a `PArray` is charged for undoing its history."""
-    if isinstance(xs, (Pairs, Nested)):
+    if type(xs) is Pairs or isinstance(xs, (Nested, Pairs)):
         return xs, FREE
     return read_array(xs)
 
@@ -62,8 +62,8 @@ def select(items: Items, positions: Array) -> Any:
 
 def pack(items: Items, keep: Array) -> Any:
     """The items whose flag is set, in the form that `items` has."""
+    if isinstance(items, Pairs):
+        return pairs_of(*bulk.pack(columns_of(items), keep))
     if isinstance(items, Nested):
         return select(items, keep.nonzero()[0])
-    if len(keep) < bulk.KERNEL_FROM:
-        return by_column(np.ndarray.take, items, keep.nonzero()[0])
-    return by_column(bulk.pack, items, keep)
+    return frozen(bulk.pack([items], keep)[0])

@@ -85,8 +85,8 @@ def flatten(rows: NestedLike) -> Costed[Any]:
     [4, 5, 6]
     """
     nested, cost = read_nested(rows)
-    items = nested.values
-    return Costed(items, cost + each(len(nested) + len(items)))
+    items, offsets = nested.values, layout_of(nested).offsets
+    return Costed(items, cost + each(len(offsets) - 1 + offsets.item(-1)))
 
 
 def lengths(rows: NestedLike, where: Iterable[int] | None = None) -> Costed[Array]:

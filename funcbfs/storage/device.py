@@ -16,7 +16,7 @@ import numpy as np
 from funcbfs.checks import Array, require_memory
 from funcbfs.cost.charges import Charge, then
 from funcbfs.storage.budget import ITEM_BYTES, Budget
-from funcbfs.storage.media import InMemory, Medium, Striped
+from funcbfs.storage.media import InMemory, Medium, StoredSection, Striped
 
 
 class Device(contextlib.AbstractContextManager["Device"]):
@@ -110,10 +110,11 @@ class File:
         starts = numbers * block
         breaks = np.flatnonzero((np.diff(numbers) != 1) | (starts[1:] % wrap == 0))
         ends = np.minimum(starts[np.append(breaks, -1)] + block, self.length)
-        for start, end in zip(
-            starts[np.append(0, breaks + 1)].tolist(), ends.tolist(), strict=True
-        ):
-            self.medium.read(start, cache[start % wrap : start % wrap + end - start])
+        starts = starts[np.append(0, breaks + 1)]
+        pieces, medium = np.column_stack([starts, starts % wrap, ends - starts]), self.medium
+        if not (isinstance(medium, StoredSection) and medium.read_at_once(pieces, cache)):
+            for start, place, count in pieces.tolist():
+                medium.read(start, cache[place : place + count])
         self.device.reads += len(numbers)
         self.device.steps += int(np.bincount(numbers % disks).max())
 

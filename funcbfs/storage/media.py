@@ -12,6 +12,7 @@ from funcbfs.checks import Array
 from funcbfs.errors import FileError
 from funcbfs.storage.layout import Section
 from funcbfs.storage.positions import map_file, read_into, write_from
+from funcbfs.storage.scattered import read_scattered
 from funcbfs.storage.store import Store
 
 
@@ -94,6 +95,9 @@ class StoredSection:
 
     def read(self, start: int, out: Array) -> None:
         self._store.read(self._section, start, out)
+
+    def read_at_once(self, pieces: Array, out: Array) -> bool:
+        return read_scattered(self._store.descriptor, self._section.start, pieces, out)
 
     def write(self, start: int, items: Array) -> None:
         raise FileError("a stored graph is read-only")

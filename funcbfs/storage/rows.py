@@ -46,8 +46,8 @@ class DeviceRows:
     def offers(self, level: Extent) -> Iterator[Array]:
         """A (neighbour, vertex) pair for each edge out of `level`, by ascending vertex.
 
-        With a `bitmap`, where one fits in M / 8, only a neighbour's first pair is passed on, as
-        the sort would keep no other. `finish_level` must then be shown the pairs that were.
+        With a `bitmap`, where one fits in M / 8, pairs are dropped whose neighbour an earlier
+        buffer had, as the sort would drop them. `finish_level` must then be shown the sorted rest.
         """
         # Half a transfer of vertices at a time, since each needs two bounds.
         half = max(self._device.budget.transfer // 2, 1)
@@ -84,10 +84,12 @@ class DeviceRows:
         self._device.charge("gather", charges.twice(len(pairs)))  # tag and flatten
         if not len(self._seen):
             return pairs
-        kept = streams.drop_seen(pairs, self._seen)
-        # Whether a pair stays depends on those before it, so this is the queue's loop.
-        self._device.charge("bitmap", charges.queue(0, len(pairs), kept))
-        return pairs[:kept]
+        kept = pairs[: streams.drop_seen(pairs, self._seen)]
+        streams.mark_seen(kept, self._seen)
+        self._device.charge(
+            "bitmap", charges.then(charges.twice(len(pairs)), charges.each(len(kept)))
+        )
+        return kept
 
     def finish_level(self, pairs: Iterator[Array]) -> Iterator[Array]:
         """Pass on a level's sorted offers, clearing their bits for the next level."""

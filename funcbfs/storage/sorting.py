@@ -3,17 +3,50 @@
 A chunk is valid until the next is asked for, and whoever receives it may overwrite it.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from funcbfs import parallel
 from funcbfs.checks import Array
 from funcbfs.cost import charges
 from funcbfs.storage import streams
 from funcbfs.storage.device import Device, Extent
-from funcbfs.storage.streams import AT, END
 
 Stream = Iterator[Array]
+
+# Items that a merge takes at a time, and that are worth a sort of their own.
+_LONGEST_BATCH, _SHORTEST_PART = 1 << 20, 1 << 14
+
+
+def distinct(items: Array, shift: int, borders: Sequence[int] = ()) -> Array:
+    """Sort in place, on the active configuration's threads. Gives the least item of each key.
+
+    No item need cross any of the ascending `borders`.
+    """
+
+    def halves(part: Array) -> list[Array]:
+        part.partition(len(part) // 2)
+        return [part[: len(part) // 2], part[len(part) // 2 :]]
+
+    def sort(part: Array) -> Array:
+        part.sort()
+        return part[: streams.drop_repeats(part, shift)]
+
+    parts = [part for part in np.split(items, borders) if len(part)] if borders else [items]
+    shares = len(parallel.cuts(len(items))) - 1
+    while len(parts) < shares and min(map(len, parts)) > 1:
+        parts = [
+            half for two in parallel.on_threads(halves, [(part,) for part in parts]) for half in two
+        ]
+    if len(parts) < 2:
+        return sort(items)
+    done = dict(parallel.as_finished(sort, [(part,) for part in parts], shares))
+    end = len(done[0])
+    for at in range(1, len(parts)):
+        repeated = int(done[at][0] >> shift == items[end - 1] >> shift)
+        items[end : (end := end + len(done[at]) - repeated)] = done[at][repeated:]
+    return items[:end]
 
 
 class Sorter:
@@ -46,10 +79,8 @@ class Sorter:
         runs[0].file.close()
 
     def _run(self, count: int) -> Array:
-        run = self.area[:count]
-        run.sort()
         self._device.charge("sort", charges.then(charges.sort(count), charges.each(count)))
-        return run[: streams.drop_repeats(run, self._shift)]
+        return distinct(self.area[:count], self._shift)
 
     def _merge_down(self, runs: list[Extent]) -> list[Extent]:
         """Merge runs into longer ones until one more merge can take them all."""
@@ -68,28 +99,36 @@ class Sorter:
         room = len(self.area) // len(runs)
         share = min(budget.blocks_in(room), budget.transfer, room)
         readers = [run.chunks(self.area[k * share :][:share]) for k, run in enumerate(runs)]
-        cursors, last = np.zeros((len(runs), 3), np.int64), np.zeros(2, np.int64)
+        cursors, last = np.zeros((len(runs), 2), np.int64), None
 
         def refill(run: int) -> None:
-            cursors[run, AT] = run * share
-            cursors[run, END] = run * share + len(next(readers[run], ()))
+            count = len(next(readers[run], ()))
+            cursors[run] = (run * share, run * share + count) if count else -1
 
-        for run in range(len(runs)):
-            refill(run)
-        total, count = sum(run.length for run in runs), 0
-        # The heap takes items one at a time, so none of this is parallel.
-        steps = total * len(runs).bit_length()
-        device.charge("merge", (steps, steps))
-        with device.buffer(min(total, budget.transfer)) as out:
-            while True:
-                count, emptied = streams.merge(self.area, cursors, out, count, self._shift, last)
+        total, spare = sum(run.length for run in runs), self.area[len(runs) * share :]
+        with device.buffer(
+            0 if len(spare) >= budget.transfer else min(total, budget.transfer)
+        ) as own:
+            out, count = own if len(own) else spare[:_LONGEST_BATCH], 0
+            borders: list[int] = []
+            while total:
+                count, emptied = streams.take_least(self.area, cursors, out, count)
                 if emptied >= 0:
                     refill(emptied)
-                elif count:
-                    yield out[:count]
-                    count = 0
-                else:
-                    return
+                    borders += [count] * (count >= max(borders, default=0) + _SHORTEST_PART)
+                    continue
+                # As a tree of merges of two, each of which is a parallel pass.
+                device.charge("merge", charges.times(len(runs).bit_length(), charges.each(count)))
+                batch, total, count = distinct(out[:count], self._shift, borders), total - count, 0
+                borders.clear()
+                batch, last = (
+                    batch[int(batch[0] >> self._shift == last) :],
+                    batch[-1] >> self._shift,
+                )
+                yield from (
+                    batch[low : low + budget.transfer]
+                    for low in range(0, len(batch), budget.transfer)
+                )
 
 
 def subtract(pairs: Iterable[Array], others: Extent) -> Stream:

@@ -5,37 +5,42 @@ that has its vertex in the upper half and its parent in the lower.
 """
 
 from funcbfs.checks import Array
-from funcbfs.jit import helper, kernel
-from funcbfs.jit.bits import ONE, WORD_MASK, WORD_SHIFT, bit, i64, set_bit, u64
-from funcbfs.jit.machine import count_ones
+from funcbfs.jit import kernel
+from funcbfs.jit.bits import ONE, WORD_MASK, WORD_SHIFT, ZERO, bit, i64, set_bit, u64
+from funcbfs.jit.machine import count_ones, larger, smaller
 
 PAIR_SHIFT = 32
 
-# The columns of a merge's `cursors`, which has a row for each run.
-AT, END, HEAP = range(3)
+# The columns of a merge's `cursors`, which has a row for each run. A run that has ended has -1.
+AT, END = range(2)
 
 
 @kernel
 def drop_repeats(items: Array, shift: int) -> int:
     """Pack the first item of each key of sorted `items` at the front, and return how many."""
-    kept = min(len(items), 1)
-    for position in range(1, len(items)):
-        if items[position] >> shift != items[kept - 1] >> shift:
-            items[kept] = items[position]
-            kept += 1
-    return kept
+    if not len(items):
+        return 0
+    kept, last = ONE, items[0] >> shift
+    for position in range(ONE, u64(len(items))):
+        items[kept] = item = items[position]
+        kept, last = kept + u64(item >> shift != last), item >> shift
+    return int(i64(kept))
 
 
 @kernel
 def drop_seen(pairs: Array, seen: Array) -> int:
-    """Pack the pairs whose vertex is not in `seen` at the front, add them, and return how many."""
-    kept = 0
-    for position in range(len(pairs)):
-        if not bit(seen, pairs[position] >> PAIR_SHIFT):
-            set_bit(seen, pairs[position] >> PAIR_SHIFT)
-            pairs[kept] = pairs[position]
-            kept += 1
-    return kept
+    """Pack the pairs whose vertex is not in `seen` at the front, and return how many."""
+    kept = ZERO
+    for position in range(u64(len(pairs))):
+        pairs[kept] = pair = pairs[position]
+        kept += bit(seen, pair >> PAIR_SHIFT) ^ ONE
+    return int(i64(kept))
+
+
+@kernel
+def mark_seen(pairs: Array, seen: Array) -> None:
+    for pair in pairs:
+        set_bit(seen, pair >> PAIR_SHIFT)
 
 
 @kernel
@@ -59,49 +64,31 @@ def drop_common(left: Array, at: int, kept: int, right: Array, other: int) -> tu
     return at, kept, other
 
 
-@helper
-def _sift(buffers: Array, cursors: Array, size: int, hole: int) -> None:
-    run = cursors[hole, HEAP]
-    head = buffers[cursors[run, AT]]
-    while 2 * hole + 1 < size:
-        child = 2 * hole + 1
-        least = buffers[cursors[cursors[child, HEAP], AT]]
-        if child + 1 < size and buffers[cursors[cursors[child + 1, HEAP], AT]] < least:
-            child += 1
-            least = buffers[cursors[cursors[child, HEAP], AT]]
-        if head <= least:
-            break
-        cursors[hole, HEAP] = cursors[child, HEAP]
-        hole = child
-    cursors[hole, HEAP] = run
-
-
 @kernel
-def merge(
-    buffers: Array, cursors: Array, out: Array, count: int, shift: int, last: Array
-) -> tuple[int, int]:
-    """Move the least items of the runs' buffers to `out[count:]`, each key once.
+def take_least(buffers: Array, cursors: Array, out: Array, count: int) -> tuple[int, int]:
+    """Move to `out[count:]` items of the runs' buffers that no item left behind is below.
 
-    `last` holds whether a key has gone out, and which. It stops when `out` is full or a buffer is
-    empty, and returns the new count, and that buffer's run or -1.
+    It stops when a buffer is empty, or `out` is nearly full. Returns the new count, and that
+    buffer's run or -1.
     """
-    size = 0
     for run in range(len(cursors)):
-        if cursors[run, AT] < cursors[run, END]:
-            cursors[size, HEAP] = run
-            size += 1
-    for hole in range(size // 2 - 1, -1, -1):
-        _sift(buffers, cursors, size, hole)
-    while size and count < len(out):
-        run = cursors[0, HEAP]
-        item = buffers[cursors[run, AT]]
-        if not last[0] or item >> shift != last[1]:
-            out[count], last[0], last[1] = item, 1, item >> shift
-            count += 1
-        cursors[run, AT] += 1
-        if cursors[run, AT] == cursors[run, END]:
+        if cursors[run, AT] == cursors[run, END] >= 0:
             return count, run
-        _sift(buffers, cursors, size, 0)
+    while count < len(out) - len(out) // 8:
+        quota, bound, live = larger((len(out) - count) // len(cursors), 1), 0, False
+        for run in range(len(cursors)):
+            if cursors[run, END] >= 0:
+                item = buffers[smaller(cursors[run, AT] + quota, cursors[run, END]) - 1]
+                bound, live = item if item < bound or not live else bound, True
+        emptied = -1
+        for run in range(len(cursors)):
+            at = cursors[run, AT]
+            stop = smaller(smaller(at + quota, at + len(out) - count), cursors[run, END])
+            while at < stop and buffers[u64(at)] <= bound:
+                out[u64(count)], at, count = buffers[u64(at)], at + 1, count + 1
+            cursors[run, AT], emptied = at, run if at == cursors[run, END] >= 0 else emptied
+        if emptied >= 0 or not live:
+            return count, emptied
     return count, -1
 
 

@@ -94,8 +94,8 @@ def test_external_pays_an_edge_at_least_what_top_down_does(case, bitmap):
     for row, plain in rows:
         assert row.phases["gather"].work == plain.phases["tag"].work + plain.phases["flatten"].work
         assert row.cost.work - row.phases["gather"].work >= plain.phases["filter"].work
-        if bitmap and row.edges_examined:  # its loop runs in order
-            assert row.phases["bitmap"].span >= 3 * row.edges_examined
+        if bitmap and row.edges_examined:
+            assert row.phases["bitmap"].work >= 2 * row.edges_examined
         else:
             assert "bitmap" not in row.phases
 

@@ -43,8 +43,8 @@ def test_the_external_search():
     result = fb.external_bfs(EXAMPLE_B, 0)
     assert result.trace[1].phases == {
         "gather": twice(2) + twice(8),
-        "bitmap": fb.Cost(3 * 8 + 6, 3 * 8 + 6) + each(6),
-        "sort": times(3, each(6)) + each(6),
+        "bitmap": twice(8) + each(8) + each(6),
+        "sort": times(3, each(8)) + each(8),
         "subtract": each(6 + 2) + each(4 + 1),
     }
     assert result.trace[2].phases["parents"] == each(6 + 6)

@@ -10,11 +10,12 @@ import psutil
 import pytest
 
 import funcbfs as fb
-from funcbfs import progress
+from funcbfs import parallel, progress
 from funcbfs.algorithms.fast.external import DeviceSearch
 from funcbfs.storage.budget import Budget
 from funcbfs.storage.device import Device, File
 from funcbfs.storage.media import InMemory
+from funcbfs.storage.scattered import read_scattered
 from funcbfs.storage.sorting import Sorter
 from tests.helpers import EXAMPLE_A, python
 
@@ -230,3 +231,40 @@ def test_a_level_that_fits_in_memory_is_sorted_in_one_run():
     result = fb.external_bfs(clique, 0, bitmap=False)
     assert result.trace[1].edges_examined == 19 * 19
     assert "merge" not in result.trace[1].phases
+
+
+@pytest.mark.parametrize("bitmap", [True, False])
+@pytest.mark.parametrize("directed", [False, True])
+def test_threads_gather_sort_and_merge_to_the_same_counts(tmp_path, bitmap, directed):
+    (graph := fb.generators.uniform(14, 8, directed=directed)).save(tmp_path / "graph")
+    stored, sizes = (
+        fb.open_graph(tmp_path / "graph"),
+        {"memory": 90_000, "block": 8, "bitmap": bitmap},
+    )
+    alone = fb.external_bfs(graph, 0, **sizes)
+    with (
+        mock.patch.object(parallel, "on_threads", wraps=parallel.on_threads) as spy,
+        mock.patch.object(parallel.maps, "on_threads", spy),
+        parallel.grain(100),
+    ):
+        assert fb.external_bfs(stored, 0, n_jobs=3, **sizes) == alone
+    assert {"_read_pieces", "halves"} <= {
+        call.args[0].__name__ for call in spy.mock_calls if len(call.args[1]) > 1
+    }
+    assert np.array_equal(alone.parents, fb.bfs(graph, 0).parents)
+    assert alone.io.peak_memory <= 90_000
+
+
+def test_duplicates_are_dropped_by_a_parallel_step():
+    result = fb.external_bfs(fb.generators.kronecker(16), 0)
+    assert result.cost.parallelism > 200
+    assert result.trace[0].phases["bitmap"] == fb.Cost(4 * 4, 4 * 3)  # get, filter, mark and clear
+
+
+def test_scattered_reads_leave_a_failure_to_the_caller(tmp_path):
+    np.arange(100, dtype=np.int32).tofile(tmp_path / "items")
+    pieces, out = np.array([[2 * k, k, 1] for k in range(20)]), np.zeros(20, np.int32)
+    with open(tmp_path / "items", "rb") as file:
+        assert read_scattered(file.fileno(), 4, pieces, out)
+        assert out.tolist() == [*range(1, 40, 2)]
+        assert not read_scattered(file.fileno(), 4 * 62, pieces, out)

@@ -1,12 +1,17 @@
 import functools
 import itertools
+import threading
+import time
+from unittest import mock
 
+import joblib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import funcbfs as fb
-from funcbfs import Cost, PArray, seq
+from funcbfs import Cost, Costed, PArray, par, seq
+from funcbfs.parallel import forks
 
 SIZE = 6
 
@@ -112,3 +117,34 @@ def test_the_calls_of_a_map_are_tasks_too(n_jobs):
         return seq.update(array, k, 1) if k % 2 else seq.get(array, k)
 
     assert seq.map(touch, range(8), n_jobs=n_jobs).cost == Cost(8 + 8 + 3 * 100 + 4 * 7, 4 + 1 + 8)
+
+
+def test_par_runs_its_tasks_at_once_even_when_nested():
+    meeting = threading.Barrier(4, timeout=30)
+
+    def pair():
+        return par(*[lambda: Costed(meeting.wait() >= 0, Cost(5, 2))] * 2)
+
+    with joblib.parallel_config(n_jobs=4):
+        assert par(pair, pair) == Costed(((True, True),) * 2, Cost(23, 4))
+    here = threading.get_ident()
+    assert par(*[lambda: Costed(threading.get_ident())] * 2).value == (here, here)
+
+
+def test_a_deep_recursion_on_threads_has_the_same_value_and_cost_and_wakes_few():
+    array = PArray.full(9, 1)
+
+    def count(k):
+        return (
+            par(lambda: count(k - 1), lambda: count(k - 2)).map(sum) if k > 1 else seq.get(array, k)
+        )
+
+    alone, started = count(16), time.monotonic()
+    with (
+        joblib.parallel_config(n_jobs=3),
+        mock.patch.object(forks, "as_finished", wraps=forks.as_finished) as spy,
+    ):
+        assert count(16) == alone
+    assert 1 <= spy.call_count <= 40 + 1000 * (time.monotonic() - started)
+    with joblib.parallel_config(n_jobs=2), pytest.raises(ZeroDivisionError):
+        par(lambda: count(3), lambda: 1 / 0)

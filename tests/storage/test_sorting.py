@@ -1,7 +1,11 @@
+from unittest import mock
+
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from funcbfs import parallel
+from funcbfs.storage import sorting
 from funcbfs.storage.budget import Budget
 from funcbfs.storage.device import Device
 from funcbfs.storage.sorting import Sorter, subtract
@@ -25,6 +29,30 @@ def test_sort_gives_each_item_once_in_order(budget, items):
         extent = device.create().append([np.array(items, np.int64)])
         assert listed(Sorter(device, len(items), 0).sort(extent.scan())) == sorted(set(items))
         assert device.reads >= -(-len(items) // budget.block)
+
+
+@given(
+    st.integers(0, 99),
+    st.sampled_from([40, 400, 4000]),
+    st.sampled_from([0, 3]),
+    st.sampled_from([2, 3, 5]),
+)
+def test_threads_change_neither_items_nor_transfers_nor_charges(seed, memory, shift, n_jobs):
+    items = np.random.default_rng(seed).integers(0, [9, 900, 10**9][seed % 3], 3000)
+
+    def run(n_jobs):
+        with (
+            parallel.grain(seed % 20),
+            parallel.configured(n_jobs),
+            Device(Budget(memory, 4, 2)) as device,
+        ):
+            found = listed(Sorter(device, len(items), shift).sort([items.copy()]))
+            return found, device.reads, device.steps, device.peak, device.charged
+
+    with mock.patch.object(sorting, "_SHORTEST_PART", 20):
+        assert run(n_jobs) == run(1)
+    ordered = np.sort(items)
+    assert run(1)[0] == ordered[np.unique(ordered >> shift, return_index=True)[1]].tolist()
 
 
 @given(BUDGETS, VERTICES, VERTICES)
@@ -51,7 +79,7 @@ def test_the_charges_of_runs_merges_and_subtraction():
         extent = device.create().append(sorter.sort([np.arange(40)[::-1] << 32]))
         assert device.charged == {
             "sort": (5 * (3 * 8 + 8), 5 * (3 * 4 + 4)),
-            "merge": (40 * 3, 40 * 3),
+            "merge": (40 * 3, 40 * 3),  # one item at a time fits here
         }
         assert listed(subtract([np.array([39 << 32, 40 << 32])], extent)) == [40 << 32]
         assert device.charged["subtract"] == (2 + 40, 7)

@@ -10,13 +10,14 @@ from typing import Any
 from funcbfs.checks import Array
 from funcbfs.jit import helper, kernel
 from funcbfs.jit.bits import ONE, WORD_SHIFT, ZERO, bit, i64, set_bit, u64
-from funcbfs.jit.machine import prefetch
+from funcbfs.jit.machine import atomic_min, prefetch
 
 PREVIOUS, JUMP, RANK = range(3)
 SMALLEST, LATEST, LARGEST = range(3)  # which of the values for one cell stays
 
 BLANK = -1
 """What a cell of a write-once buffer holds until it is filled."""
+_UNSIGNED_BLANK = 2**32 - 1
 
 
 @helper
@@ -105,6 +106,17 @@ def fill(
         elif keeps != LATEST:
             value = min(buffer[cell], value) if keeps == SMALLEST else max(buffer[cell], value)
         buffer[cell] = value
+    return filled
+
+
+@kernel
+def fill_at_once(buffer: Array, order: Array, indices: Array, values: Array) -> int:
+    """`fill` with the smallest, beside other threads. Unsigned, a blank is the largest value."""
+    filled = 0
+    for position in range(u64(len(indices))):
+        cell, value = u64(indices[position]), values[position]
+        if value < buffer[cell] and atomic_min(buffer, cell, value) == _UNSIGNED_BLANK:
+            order[u64(filled)], filled = cell, filled + 1
     return filled
 
 

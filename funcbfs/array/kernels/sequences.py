@@ -10,10 +10,15 @@ from funcbfs.jit.machine import prefetch, trailing_zeros
 
 
 @kernel
-def gather(source: Array, indices: Array, out: Array, low: int, high: int) -> None:
+def gather(source: Array, indices: Array, out: Array, low: int, high: int) -> bool:
+    """False, and so unfinished, if an index is negative or too large."""
     for position in range(u64(low), u64(high)):
         prefetch(source, indices[min(position + u64(32), u64(high) - ONE)])
-        out[position] = source[u64(indices[position])]
+        index = u64(i64(indices[position]))
+        if index >= u64(len(source)):
+            return False
+        out[position] = source[index]
+    return True
 
 
 @kernel
@@ -62,10 +67,13 @@ def place_rows(old_starts: Array, old_ends: Array, rows: Array, starts: Array, e
 
 
 @kernel
-def tag_rows(source: Array, starts: Array, ends: Array, tags: Array, out: Array) -> None:
+def tag_rows(
+    source: Array, starts: Array, ends: Array, tags: Array, out: Array, low: int, high: int
+) -> None:
     """`copy_rows` into `out[0]` and `repeat` into `out[1]`, in one pass."""
-    for row in range(len(starts)):
-        prefetch(source, starts[min(row + 8, len(starts) - 1)])
-        start, target = u64(starts[row]), u64(ends[row])
+    items, marks = out[0], out[1]
+    for row in range(low, high):
+        prefetch(source, starts[min(row + 8, high - 1)])
+        start, target, tag = u64(starts[row]), u64(ends[row]), tags[row]
         for step in range(u64(ends[row + 1]) - target):
-            out[0, target + step], out[1, target + step] = source[start + step], tags[row]
+            items[target + step], marks[target + step] = source[start + step], tag
