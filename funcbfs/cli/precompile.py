@@ -13,9 +13,11 @@ import numpy as np
 import funcbfs as fb
 from funcbfs import parallel, progress
 from funcbfs.cli import main
+from funcbfs.errors import InvalidValueError
 from funcbfs.graph.labels.strings import arrow
 from funcbfs.jit import stand_ins
 from funcbfs.jit.cache import folders_for
+from funcbfs.jit.internals import KNOWN
 from funcbfs.reports.table import plural, printable
 
 
@@ -108,6 +110,8 @@ def _rarities() -> None:
 
 def compile(options: Namespace) -> str:
     """Compile every kernel now and cache it, so that no later run waits for the compiler."""
+    if not KNOWN:
+        raise InvalidValueError("funcbfs cannot cache kernels with this release of Numba")
     if (cache := folders_for(fb.__file__).to_write) is None:
         raise PermissionError("no folder for the cache can be written; set NUMBA_CACHE_DIR to one")
     jobs: list[Callable[[fb.Graph, Path], None]] = [_build, _read, _search, _ask, _edit, _store]

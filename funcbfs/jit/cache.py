@@ -19,19 +19,25 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
-from numba.core import caching, compiler, serialize
-from numba.misc.appdirs import AppDirs
 
 from funcbfs import progress
 from funcbfs.jit.fingerprint import digest, fingerprint
+from funcbfs.jit.internals import KNOWN
 from funcbfs.lazy import lazy
+
+if KNOWN:
+    from numba.core import compiler, serialize
+    from numba.core.caching import NullCache
+    from numba.misc.appdirs import AppDirs
+else:
+    NullCache = object
 
 # Entries for other code are deleted only if they are well older than this process. So one that
 # outlives an upgrade leaves the new release's alone, and switching branches compiles nothing twice.
 _STALE_BEFORE = time.time() - 7 * 24 * 3600
 
 
-class KernelCache(caching.NullCache):  # type: ignore[misc]
+class KernelCache(NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], settings: object) -> None:
         self._compiled_from = function, settings
         package = sys.modules.get(function.__module__.partition(".")[0])
@@ -56,6 +62,10 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
     def holds(self, signature: Any, context: Any) -> bool:
         return bool(self.read(_entry(signature, context)))
+
+    def holds_any(self) -> bool:
+        folders = folders_for(self._source).to_read
+        return any(any(folder.glob(f"{self._stem}.*.kernel")) for folder in folders)
 
     def read(self, entry: str) -> bytes:
         """What was written under this name for the kernel as it is now. Empty if nothing was."""
@@ -91,6 +101,8 @@ def folders_for(source: str) -> Folders:
 
     Numba skips those before it, but one may have been filled by whoever installed the package.
     """
+    if not KNOWN:
+        return Folders([], None)
     home = Path(source).absolute().parent
     own = f"{home.name}_{digest(str(home))}"
     chosen = [Path(numba.config.CACHE_DIR, own)] if numba.config.CACHE_DIR else []

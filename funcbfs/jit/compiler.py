@@ -1,40 +1,47 @@
 """How kernels are compiled: on first call, without the GIL, and cached where that is possible."""
 
 import functools
+import signal
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import compiler
-from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 
 from funcbfs.jit.cache import KernelCache
+from funcbfs.jit.internals import KNOWN
 from funcbfs.lazy import hold_across_forks
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 INTERPRETED = bool(numba.config.DISABLE_JIT)
 
-# Without Numba's runtime a kernel cannot allocate, and passing an array costs no atomic
-# reference count, which would dominate a level of one vertex.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
+_HELPER_OPTIONS: dict[str, Any] = {}
 
-# A child forked while another thread compiles would find Numba's lock held for ever.
-hold_across_forks(global_compiler_lock._lock)  # noqa: SLF001
+if KNOWN:
+    from numba.core.compiler import Compiler
+    from numba.core.compiler_lock import global_compiler_lock
 
+    class _Unoptimised(Compiler):  # type: ignore[misc]
+        """For helpers, whose code is optimised anyway in each kernel that it is linked into."""
 
-class _Unoptimised(compiler.Compiler):  # type: ignore[misc]
-    """For helpers, whose code is optimised anyway in each kernel that it is inlined into."""
+        def compile_extra(self, function: Callable[..., Any]) -> Any:
+            library = self.state.targetctx.codegen().create_library(function.__qualname__)
+            # Should Numba rename this step, it merely runs again.
+            library._optimize_final_module = lambda: None  # noqa: SLF001
+            library.enable_object_caching()
+            self.state.library = library
+            return super().compile_extra(function)
 
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        library = self.state.targetctx.codegen().create_library(function.__qualname__)
-        # Should Numba rename this step, it merely runs again.
-        library._optimize_final_module = lambda: None  # noqa: SLF001
-        library.enable_object_caching()
-        self.state.library = library
-        return super().compile_extra(function)
+    # Without Numba's runtime a kernel cannot allocate, and passing an array costs no atomic
+    # reference count, which would dominate a level of one vertex.
+    _OPTIONS |= {"_nrt": False, "no_cfunc_wrapper": True}
+    _HELPER_OPTIONS["pipeline_class"] = _Unoptimised
+    # A child forked while another thread compiles would find Numba's lock held for ever.
+    hold_across_forks(global_compiler_lock._lock)  # noqa: SLF001
 
 
 def kernel(function: F) -> F:
@@ -42,20 +49,48 @@ def kernel(function: F) -> F:
     if INTERPRETED:
         return interpreted(function)
     compiled = numba.njit(function, nogil=True, **_OPTIONS)
-    compiled._cache = KernelCache(function, (_OPTIONS, helper))  # noqa: SLF001  # as `cache=True` does
+    compiled.compile = _interruptible(compiled.compile)
+    if KNOWN:  # as `cache=True` does
+        compiled._cache = KernelCache(function, (_OPTIONS, helper))  # noqa: SLF001
     return cast(F, compiled)
 
 
 def helper(function: F) -> F:
     """Let kernels call `function`. From Python it stays an ordinary function."""
-    register_jitable(forceinline=True, pipeline_class=_Unoptimised, **_OPTIONS)(function)
+    register_jitable(forceinline=True, **_HELPER_OPTIONS, **_OPTIONS)(function)
     return function
 
 
 def subroutine(function: F) -> F:
     """A `helper` that is too long to be copied into each place that calls it."""
-    register_jitable(pipeline_class=_Unoptimised, **_OPTIONS)(function)
+    register_jitable(**_HELPER_OPTIONS, **_OPTIONS)(function)
     return function
+
+
+def _interruptible(compile: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """LLVM calls back into Python, and drops a Ctrl-C that comes there. So we raise it again."""
+
+    def guarded(signature: Any) -> Any:
+        handler, raised = signal.getsignal(signal.SIGINT), []
+        if threading.current_thread() is not threading.main_thread() or not callable(handler):
+            return compile(signature)
+
+        def remember(number: int, frame: Any) -> None:
+            try:
+                handler(number, frame)
+            except BaseException as error:
+                raised.append(error)
+                raise
+
+        signal.signal(signal.SIGINT, remember)
+        try:
+            return compile(signature)
+        finally:
+            signal.signal(signal.SIGINT, handler)
+            if raised:
+                raise raised[0]
+
+    return guarded
 
 
 def is_compiled(function: object) -> bool:

@@ -11,7 +11,15 @@ from typing import Any
 
 import networkx as nx
 
-from funcbfs.nx_backend import FUNCTIONS, HANDED_BACK, betweenness, distances, extremes, payoff
+from funcbfs.nx_backend import (
+    FUNCTIONS,
+    HANDED_BACK,
+    betweenness,
+    distances,
+    extremes,
+    payoff,
+    start_up,
+)
 from funcbfs.nx_backend.converted import HandBack
 
 _OURS = {
@@ -23,6 +31,7 @@ _OURS = {
 _OLDEST = (3, 5)  # in which some answers changed type
 _MAY_DECLINE = ("cutoff", "distance", "weight", "e", "sp", "method")
 _NO = "NetworkX would be as quick, or would list nodes in another order"
+_NOT_YET = "this process's calls have not yet taken as long as starting funcbfs would"
 _passing = threading.local()
 
 
@@ -95,7 +104,9 @@ def can_run(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> bool | st
 
 def should_run(name: str, args: Sequence[Any], kwargs: dict[str, Any]) -> bool | str:
     rule = payoff.RULES.get(name)
-    return (rule is not None and rule(**_by_name(name, args, kwargs))) or _NO
+    if rule is None or not rule(**(given := _by_name(name, args, kwargs))):
+        return _NO
+    return start_up.is_repaid(name, given) or _NOT_YET
 
 
 def convert_from_nx(graph: Any, *_: Any, **__: Any) -> None:

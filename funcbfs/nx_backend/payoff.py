@@ -18,7 +18,7 @@ _MOST_ARCS_TO_BOUND = 64  # for each node; that search may read next to none of 
 
 def _all_pairs(G: Any, **_: Any) -> bool:
     """Of a connected graph. Otherwise we too raise the error before converting."""
-    rows = _rows(G)
+    rows = rows_of(G)
     return len(rows) > _SHORT and _reaches(rows, next(iter(rows)), _SHORT // 2)
 
 
@@ -27,19 +27,19 @@ def _extreme(G: Any, usebounds: Any = False, **_: Any) -> bool:
         return False
     if usebounds is not True or G.is_directed():
         return True
-    return len(G) >= _FEWEST_TO_BOUND and _arcs(G) <= _MOST_ARCS_TO_BOUND * len(G)
+    return len(G) >= _FEWEST_TO_BOUND and arcs_of(G) <= _MOST_ARCS_TO_BOUND * len(G)
 
 
 def _center(G: Any, **given: Any) -> bool:
     """NetworkX has a shortcut for a tree."""
-    return _extreme(G, **given) and (G.is_directed() or _arcs(G) != 2 * len(G) - 2)
+    return _extreme(G, **given) and (G.is_directed() or arcs_of(G) != 2 * len(G) - 2)
 
 
 def _average(G: Any, **_: Any) -> bool:
     """NetworkX's test for strong connection goes depth first, and stops at the first component."""
     if not (pays := _all_pairs(G)) or not G.is_directed():
         return pays
-    rows = _rows(G)
+    rows = rows_of(G)
     return _reaches(rows, _depth_first_from(rows, next(iter(rows))), _SHORT // 2)
 
 
@@ -66,7 +66,7 @@ def _betweenness(G: Any, k: Any = None, **_: Any) -> bool:
     if size <= _SHORT or not isinstance(sources, numbers.Integral) or sources < 4:
         return False
     searches = int(sources)
-    if searches * size >= max(_SHORT**2, _arcs(G) + 8 * size):
+    if searches * size >= max(_SHORT**2, arcs_of(G) + 8 * size):
         return True
     return searches * size >= 10 * _SHORT and _are_long(G, G, size // 2)
 
@@ -86,13 +86,13 @@ RULES: dict[str, Callable[..., bool]] = {
 }
 
 
-def _rows(G: Any, reverse: bool = False) -> Any:
+def rows_of(G: Any, reverse: bool = False) -> Any:
     """NetworkX's public views would take longer to read than its searches take."""
     return G._pred if reverse and G.is_directed() else G._adj  # noqa: SLF001
 
 
-def _arcs(G: Any) -> int:
-    return sum(map(len, _rows(G).values()))
+def arcs_of(G: Any) -> int:
+    return sum(map(len, rows_of(G).values()))
 
 
 def _many_pay(G: Any, sources: Collection[Any], reverse: bool = False) -> bool:
@@ -100,13 +100,13 @@ def _many_pay(G: Any, sources: Collection[Any], reverse: bool = False) -> bool:
     size = len(G)
     if len(sources) < _FEWEST_SOURCES or size < _SHORT:
         return False
-    enough = max(_SHORT + size // 128, 2 * (_arcs(G) + 4 * size) // len(sources))
+    enough = max(_SHORT + size // 128, 2 * (arcs_of(G) + 4 * size) // len(sources))
     return enough <= size and _are_long(G, sources, enough, reverse)
 
 
 def _are_long(G: Any, sources: Collection[Any], enough: int, reverse: bool = False) -> bool:
     samples = itertools.islice(sources, 0, None, len(sources) // _SAMPLES)
-    long = (node for node in samples if node in G and _reaches(_rows(G, reverse), node, enough))
+    long = (node for node in samples if node in G and _reaches(rows_of(G, reverse), node, enough))
     return len(list(itertools.islice(long, _LONG_SAMPLES))) == _LONG_SAMPLES
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import funcbfs as fb
 from tests.helpers import python
 
 KERNEL = """
@@ -154,3 +155,45 @@ def test_everything_runs_with_the_compiler_off(tmp_path):
     off = python(program, tmp_path / "graph", env={**os.environ, "NUMBA_DISABLE_JIT": "1"})
     assert (off.returncode, off.stderr) == (0, "")
     assert off.stdout == python(program, tmp_path / "graph").stdout
+
+
+@pytest.mark.parametrize(
+    "loss",
+    [
+        "del numba.core.compiler.CompileResult._reduce",
+        "sys.modules['numba.misc.appdirs'] = None",
+    ],
+)
+def test_a_numba_that_lacks_a_private_part_is_used_plainly(loss):
+    job = (
+        "fb.components(graph).cost" if "_reduce" in loss else "graph.with_edges([(0, 8)]).num_edges"
+    )
+    done = python(f"""
+        import sys, numba.core.compiler
+        {loss}
+        import funcbfs as fb
+        graph = fb.generators.grid(3)
+        print({job})
+    """)
+    expected = eval(job, {"fb": fb, "graph": fb.generators.grid(3)})
+    assert (done.stdout, done.stderr.count("RuntimeWarning: Numba")) == (f"{expected}\n", 1)
+
+
+def test_a_ctrl_c_that_a_callback_swallows_still_stops_the_call(run, tmp_path):
+    swallowing = """
+import own, signal, numba.core.compiler
+signal.signal(signal.SIGINT, signal.default_int_handler)
+original = numba.core.compiler.compile_extra
+def compile_extra(*args, **options):
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        numba.core.compiler.compile_extra = original
+    return original(*args, **options)
+numba.core.compiler.compile_extra = compile_extra
+try:
+    own.shifted(bytearray(1))
+except KeyboardInterrupt:
+    print("stopped", signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+"""
+    assert run("l", swallowing) == "stopped True\n[2] 0"

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import parallel
-from funcbfs.nx_backend import HANDED_BACK, SEARCHED, interface
+from funcbfs.nx_backend import HANDED_BACK, SEARCHED, interface, start_up
 from tests.helpers import python
 from tests.nx_backend.calls import (
     NODE,
@@ -246,15 +246,33 @@ def test_only_calls_that_repay_conversion_are_taken():
     assert not taken("radius", nx.grid_2d_graph(20, 20), usebounds=True)
 
 
-def test_priority_needs_no_change_and_loads_numba_only_for_a_search():
-    done = python("""
+@pytest.mark.parametrize("cached", [True, False])
+def test_priority_needs_no_change_and_starts_funcbfs_only_once_that_is_repaid(cached, tmp_path):
+    fb.distance_stats(fb.generators.grid(20))  # so that the cache has its kernel
+    hide = "funcbfs.jit.cache.KernelCache.holds_any = lambda _: False" * (not cached)
+    done = python(f"""
         import os, sys
         os.environ["NETWORKX_BACKEND_PRIORITY"] = "funcbfs"
         import networkx as nx
-        print("numpy" in sys.modules, nx.diameter(nx.path_graph(5)), "numba" in sys.modules)
-        print(nx.diameter(nx.grid_2d_graph(20, 20)), "numba" in sys.modules)
+        print("numpy" in sys.modules, nx.diameter(nx.grid_2d_graph(20, 20)), "numba" in sys.modules)
+        from funcbfs.nx_backend.interface import should_run
+        def calls_until_taken(graph):
+            return next(k for k in range(9999) if should_run("diameter", [graph], {{}}) is True)
+        import funcbfs.jit.cache
+        {hide}
+        print(*(calls_until_taken(nx.grid_2d_graph(side, side)) for side in (20, 99)))
     """)
-    assert (done.stdout, done.stderr) == ("False 4 False\n38 True\n", "")
+    assert (done.stdout, done.stderr) == (f"False 38 False\n{33 if cached else 353} 0\n", "")
+
+
+def test_a_call_that_fails_at_once_or_reaches_little_counts_for_little():
+    whole = nx.grid_2d_graph(30, 30)
+    pieces = nx.disjoint_union_all([nx.grid_2d_graph(10, 10)] * 9)
+    seconds = [
+        start_up._seconds(name, {"G": G})
+        for name, G in [("diameter", whole), ("global_efficiency", pieces), ("diameter", pieces)]
+    ]
+    assert seconds == pytest.approx([0.215, 0.215 / 9, 0.215 / 900], 0.05)
 
 
 @pytest.mark.parametrize(
