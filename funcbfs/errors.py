@@ -1,5 +1,8 @@
 """Every error funcbfs raises on purpose. Each is also the built-in that a caller would catch."""
 
+import sys
+import warnings
+
 
 class FuncBFSError(Exception):
     """The base of all funcbfs errors."""
@@ -34,7 +37,7 @@ class FormatError(FuncBFSError, ValueError):
 
 
 class FormatWarning(UserWarning):
-    """A graph file was read on an assumption that the caller should check."""
+    """An input was read on an assumption that the caller should check."""
 
 
 class CostWarning(UserWarning):
@@ -80,3 +83,11 @@ def file_error(error: OSError, action: str, path: object) -> FileError:
     restated = kind(f"cannot {action} {path}: {error.strerror or error}")
     restated.errno = error.errno
     return restated
+
+
+def doubt(message: str) -> None:
+    """Give a `FormatWarning` at the line that called into the package."""
+    frame, level = sys._getframe(1), 2  # noqa: SLF001
+    while frame.f_back and str(frame.f_globals.get("__name__")).startswith("funcbfs."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FormatWarning, stacklevel=level)

@@ -8,6 +8,7 @@ from funcbfs import parallel
 from funcbfs.algorithms.registry import algorithm_named
 from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of, topology_of
+from funcbfs.graph.inputs.matrices import is_sparse
 from funcbfs.graph.labels import Labels
 from funcbfs.run.graph_workers import GraphWorkers
 from funcbfs.run.result import BFSResult, with_labels
@@ -55,7 +56,9 @@ def bfs_many(
     [5, 3]
     """
     graph = as_graph(graph, n_jobs)
-    if not isinstance(sources, Iterable) or isinstance(sources, str | bytes):
+    if isinstance(sources, tuple | frozenset) and sources in graph:
+        sources = [sources]
+    if not isinstance(sources, Iterable) or isinstance(sources, str | bytes) or is_sparse(sources):
         raise InvalidTypeError(f"sources must be an iterable of sources, not {sources!r}")
     if summarize is not None and not callable(summarize):
         raise InvalidTypeError(f"summarize must be a function of a result, not {summarize!r}")

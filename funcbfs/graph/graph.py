@@ -10,7 +10,8 @@ import numpy as np
 
 from funcbfs import parallel
 from funcbfs.checks import Array, frozen
-from funcbfs.errors import InvalidTypeError
+from funcbfs.errors import InvalidTypeError, doubt
+from funcbfs.graph import outputs
 from funcbfs.graph.building.build import build_topology
 from funcbfs.graph.edits import by_label as edits
 from funcbfs.graph.edits.version import Version
@@ -38,8 +39,8 @@ class Graph:
     >>> graph = Graph.from_edges([("b", "a"), ("b", "c")])
     >>> graph
     <Graph: undirected, 3 vertices, 2 edges>
-    >>> graph.index("b"), graph.neighbors("b")
-    (1, ['a', 'c'])
+    >>> "b" in graph, graph.index("b"), graph.neighbors("b")
+    (True, 1, ['a', 'c'])
     """
 
     __slots__ = ("__weakref__", "_adjacency", "_labels", "_topology", "_version")
@@ -71,7 +72,7 @@ class Graph:
         Parameters
         ----------
         pairs
-            Pairs, an (m, 2) array, or a pandas, Polars or Arrow table.
+            Pairs, an (m, 2) array, a pandas, Polars or Arrow table, or a NetworkX edge view.
         directed
             Whether an edge leads only from its first end to its second.
         num_vertices
@@ -238,6 +239,84 @@ class Graph:
         entries = (np.ones(len(targets)), targets.astype(index), offsets.astype(index))
         return scipy.sparse.csr_array(entries, shape=(self.num_vertices, self.num_vertices))
 
+    def to_networkx(self) -> Any:
+        """Make an equal NetworkX graph, with the vertices that have no edge.
+
+        Returns
+        -------
+        networkx.Graph or networkx.DiGraph :: A new one, whose nodes are the labels in sorted order.
+
+        Examples
+        --------
+        >>> list(Graph.from_edges([("b", "a")], directed=True).to_networkx().edges)
+        [('b', 'a')]
+        """
+        return outputs.to_networkx(self._labels, self.edges(), self.directed)
+
+    def to_columns(self) -> dict[str, Array]:
+        """Make a table of the edges by their labels, for pandas, Polars or Arrow.
+
+        Returns
+        -------
+        dict
+            The read-only arrays `source` and `target`, in the order of `edges()`.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("b", "c"), ("b", "a")]).to_columns()["target"].tolist()
+        ['b', 'c']
+        """
+        source, target = map(self._labels.column, self.edges().T)
+        return outputs.columns(source=source, target=target)
+
+    def by_label(self, values: Any) -> dict[Any, Any]:
+        """Name the items of an array that has one for each vertex.
+
+        Parameters
+        ----------
+        values
+            An array or a list by index, such as `degrees` or the value of `betweenness`.
+
+        Returns
+        -------
+        dict
+            From each label to its value, in index order.
+
+        Examples
+        --------
+        >>> graph = Graph.from_edges([("b", "c"), ("b", "a")])
+        >>> graph.by_label(graph.degrees)
+        {'a': 1, 'b': 2, 'c': 1}
+        """
+        items = self._items(values, "by_label")
+        return dict(zip(self.labels.tolist(), items, strict=True))
+
+    def by_edge(self, values: Any) -> dict[tuple[Any, Any], Any]:
+        """Name the items of an array that has one for each edge.
+
+        Parameters
+        ----------
+        values
+            An array or a list along `edges()`, such as the value of `edge_betweenness`.
+
+        Returns
+        -------
+        dict
+            From each pair of labels to its value. The keys can go straight into an edit. An
+            undirected edge comes once, with the end that sorts first in front.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("b", "c"), ("b", "a")]).by_edge([0.5, 2.0])
+        {('a', 'b'): 0.5, ('b', 'c'): 2.0}
+        """
+        items, ends = self._items(values, "by_edge"), map(self._labels.of, self.edges().T)
+        return dict(zip(zip(*ends, strict=True), items, strict=True))
+
+    def _items(self, values: Any, method: str) -> list[Any]:
+        lengths = {"by_label": self.num_vertices, "by_edge": self.num_edges}
+        return outputs.items_of(values, method, lengths)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Store the graph for `open_graph`, whole or not at all.
 
@@ -276,6 +355,11 @@ class Graph:
     def labels(self) -> Array:
         """What the user calls each vertex, by index. Read-only."""
         return self._labels.array.view()
+
+    @property
+    def degrees(self) -> Array:
+        """The number of edges that lead out of each vertex, by index. Read-only."""
+        return frozen(self._version.degrees())
 
     @property
     def adjacency(self) -> Nested:
@@ -329,6 +413,33 @@ class Graph:
         """
         return self._labels.index(label)
 
+    def __contains__(self, label: object) -> bool:
+        return self._labels.find(label) is not None
+
+    def has_edge(self, source: Hashable, target: Hashable) -> bool:
+        """Tell whether an edge leads from one vertex to another, in O(log n) time.
+
+        Parameters
+        ----------
+        source
+            The label where it starts.
+        target
+            The label where it ends.
+
+        Returns
+        -------
+        bool
+            False too if one of them is no vertex.
+
+        Examples
+        --------
+        >>> graph = Graph.from_edges([("a", "b")], directed=True)
+        >>> graph.has_edge("a", "b"), graph.has_edge("b", "a")
+        (True, False)
+        """
+        tail, head = self._labels.find(source), self._labels.find(target)
+        return tail is not None and head is not None and self._version.has_arc(tail, head)
+
     def neighbors(self, label: Hashable) -> list[Any]:
         """List the vertices that a vertex's edges lead to.
 
@@ -353,7 +464,7 @@ class Graph:
         return self._labels.of(self._topology.share(vertex, vertex + 1, incoming=False).targets)
 
     def edges(self) -> Array:
-        """List the edges by index.
+        """List the edges by index. `to_columns` and `by_edge` give them by label, for edits.
 
         Returns
         -------
@@ -371,13 +482,15 @@ class Graph:
         listed = slice(None) if self.directed else tails < heads
         return frozen(np.stack([tails[listed], heads[listed]], axis=1))
 
-    def with_edges(self, pairs: Iterable[Any]) -> Graph:
+    def with_edges(self, pairs: Iterable[Any], *, columns: Sequence[Any] | None = None) -> Graph:
         """Make a version with some more edges, in O(log n) time for each.
 
         Parameters
         ----------
         pairs
             Pairs of labels, as `from_edges` takes them. Each end must be a vertex already.
+        columns
+            The two ends in a table or in longer rows, by name or position.
 
         Returns
         -------
@@ -391,15 +504,17 @@ class Graph:
         >>> old.neighbors("a"), new.neighbors("a")
         (['b'], ['b', 'c'])
         """
-        return self._edited(edits.pairs_of(self._labels, pairs, self.directed), wanted=True)
+        return self._edited(pairs, columns, wanted=True)
 
-    def without_edges(self, pairs: Iterable[Any]) -> Graph:
+    def without_edges(self, pairs: Iterable[Any], *, columns: Sequence[Any] | None = None) -> Graph:
         """Make a version without some edges, in O(log n) time for each.
 
         Parameters
         ----------
         pairs
             Pairs of labels, as `from_edges` takes them. A pair that is no edge changes nothing.
+        columns
+            The two ends in a table or in longer rows, by name or position.
 
         Returns
         -------
@@ -411,7 +526,7 @@ class Graph:
         >>> Graph.from_edges([("a", "b"), ("b", "c")]).without_edges([("b", "a")]).neighbors("b")
         ['c']
         """
-        return self._edited(edits.pairs_of(self._labels, pairs, self.directed), wanted=False)
+        return self._edited(pairs, columns, wanted=False)
 
     def without_edges_at(self, labels: object) -> Graph:
         """Make a version without any edge of some vertices, in time that follows those edges.
@@ -434,7 +549,10 @@ class Graph:
         vertices = edits.vertices_of(self._labels, labels)
         return _graph_of(self._version.closed_at(vertices), self._labels)
 
-    def _edited(self, pairs: Array, wanted: bool) -> Graph:
+    def _edited(self, given: Any, columns: Any, wanted: bool) -> Graph:
+        pairs = edits.pairs_of(self._labels, given, self.directed, columns)
+        if not wanted:
+            edits.check_for_indices(self._version, given, pairs)
         return _graph_of(self._version.edited(pairs, wanted), self._labels)
 
     def subgraph(self, labels: object) -> Graph:
@@ -475,11 +593,8 @@ class Graph:
         >>> Graph.from_edges([("a", "c")]).with_vertices(["b"]).labels.tolist()
         ['a', 'b', 'c']
         """
-        names, places = edits.more_labels(self._labels, labels)
-        if len(names) == self.num_vertices:
-            return self
-        tails, heads = places[self.edges().T]
-        return Graph(build_topology(len(names), tails, heads, self.directed), names)
+        parts = edits.with_vertices(self._version, self._labels, labels)
+        return Graph(*parts) if parts else self
 
     def undirected(self) -> Graph:
         """Forget the directions, which copies a directed graph.
@@ -550,6 +665,22 @@ def as_graph(graph: object, n_jobs: int | None = None) -> Graph:
         f"expected a funcbfs Graph, a SciPy sparse matrix or a NetworkX graph, not {name}; "
         f"convert it with {way_out}"
     )
+
+
+def as_graph_in_order(given: Any, n_jobs: int | None = None, by_edge: bool = False) -> Graph:
+    """`as_graph` for a call that returns an array, which may be read in NetworkX's order."""
+    graph = as_graph(given, n_jobs)
+    if networkx.is_networkx(given):
+        what, method = ("edges", "by_edge") if by_edge else ("nodes", "by_label")
+        ours = zip(*map(graph._labels.of, graph.edges().T), strict=True) if by_edge else None
+        if list(ours or graph.labels.tolist()) != list(given.edges() if by_edge else given):
+            doubt(
+                f"the array follows the sorted {what}, and not this NetworkX graph's order; make "
+                f"graph = Graph.from_networkx(G), and name the answer with graph.{method}(...)"
+                + " or graph.by_label(...)"
+                * by_edge
+            )
+    return graph
 
 
 def topology_of(graph: Graph) -> Topology:

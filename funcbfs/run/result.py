@@ -13,6 +13,7 @@ from funcbfs.checks import Array, frozen, whole_number
 from funcbfs.cost import Cost, Costed
 from funcbfs.graph import Graph
 from funcbfs.graph.labels import Labels
+from funcbfs.graph.outputs import tree_columns
 from funcbfs.lazy import lazy
 from funcbfs.run.frontier import write_depths
 from funcbfs.run.trace import IOCounts, Trace, discoveries_of
@@ -191,6 +192,24 @@ class BFSResult:
         PArray([0, 0, -1])
         """
         return write_once.earlier(self._tree, self._reached_by(whole_number(k, "a depth")))
+
+    def to_columns(self) -> dict[str, Array]:
+        """Make a table of the reached vertices by their labels, for pandas, Polars or Arrow.
+
+        Returns
+        -------
+        dict
+            Read-only arrays in index order: `vertex`, its `depth`, its `parent`, and the `source`
+            that it hangs from, which is a nearest one. A source is its own parent.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> table = fb.bfs(fb.generators.path(5), [0, 4]).to_columns()
+        >>> table["parent"].tolist(), table["source"].tolist()
+        ([0, 0, 1, 4, 4], [0, 0, 0, 4, 4])
+        """
+        return tree_columns(self._labels, self.parents, self.depths)
 
     def costed(self) -> Costed[BFSResult]:
         """Make this result part of a larger costed program.

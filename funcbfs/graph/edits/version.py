@@ -112,6 +112,28 @@ class Version(NamedTuple):
         self.restore(out)
         return arcs[:count]
 
+    def has_arc(self, tail: int, head: int) -> bool:
+        """In O(log n) time. Of a stored graph it reads one row."""
+        base = self.patched.family.base
+        if not (0 <= tail < base.num_vertices and 0 <= head < base.num_vertices):
+            return False
+        if self.closure and any(_holds(self.closure.fields[0], end) for end in (tail, head)):
+            return False
+        tail, head = (head, tail) if self.turned else (tail, head)
+        key = tail << base.width | head
+        if len(edit := self.patched.patch.entries(key, key)):
+            return bool(edit[0, 1] > 0)
+        return _holds(base.share(tail, tail + 1, incoming=False).targets, head)
+
+    def degrees(self) -> Array:
+        """The arcs out of each vertex, without a copy of the rows."""
+        base = self.rows.family.base
+        degrees, first = np.diff(base.offsets(self.turned)), base.first_in_row * self.turned
+        low, high = first << base.width, first + base.num_vertices << base.width
+        keys, changes = self.rows.patch.entries(low, high - 1).T
+        np.add.at(degrees, (keys >> base.width) - first, changes)
+        return degrees
+
     def edited(self, pairs: Array, wanted: bool) -> Version:
         """With or without each (tail, head) of the int64 `pairs`."""
         if self.turned:
@@ -147,6 +169,11 @@ class Version(NamedTuple):
         if self.turned:
             return self.flat().fingerprint
         return (base.fingerprint + self.rows.patch.fingerprint) % 2**64
+
+
+def _holds(ascending: Array, vertex: int) -> bool:
+    at = ascending.searchsorted(np.int32(vertex))
+    return bool(at < len(ascending) and ascending[at] == vertex)
 
 
 def _new_room(vertices: int) -> tuple[Array, ...]:

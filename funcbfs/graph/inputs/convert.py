@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import numbers
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
@@ -12,7 +11,7 @@ import numpy as np
 from funcbfs import parallel
 from funcbfs.array.values import as_values, objects
 from funcbfs.checks import Array, flag, optional_flag, whole_number
-from funcbfs.errors import FormatWarning, InvalidTypeError, InvalidValueError
+from funcbfs.errors import InvalidTypeError, InvalidValueError, doubt
 from funcbfs.graph.building.build import build_topology, directed_unless_symmetric
 from funcbfs.graph.inputs import mix_ups
 from funcbfs.graph.inputs.frames import (
@@ -24,8 +23,9 @@ from funcbfs.graph.inputs.frames import (
     position_of,
 )
 from funcbfs.graph.inputs.matrices import Parts
-from funcbfs.graph.labels import Labels, is_missing, number_labels, plain_label, plain_labels
+from funcbfs.graph.labels import Labels, number_labels
 from funcbfs.graph.labels.strings import number_strings
+from funcbfs.graph.labels.values import is_missing, plain_label, plain_labels
 from funcbfs.graph.topology import MAX_VERTICES, require_room
 
 _IN_CACHE = 1 << 16  # items
@@ -69,6 +69,10 @@ def endpoints(
     """Tail, head, tail, head and so on; or two Arrow columns of strings."""
     mix_ups.refuse_other_graphs(pairs)
     mix_ups.check_for_dict(pairs)
+    if getattr(pairs, "nlevels", 0) > 2:  # pandas' index of keyed edges, as OSMnx makes it
+        pairs = pairs.to_frame(index=False)
+    elif not columns and type(pairs).__module__ == "networkx.classes.reportviews":
+        columns = (0, 1) if "Edge" in type(pairs).__name__ else None  # keys and data follow
     if is_table(pairs):
         table = pairs if library_of(pairs) else pairs.to_frame()
         frame = Frame(table, str(library_of(table))).with_index()
@@ -120,6 +124,8 @@ def as_pair(pair: Any, directed: bool) -> Sequence[Any] | None:
     """Its two items, or None if it has no such two."""
     if type(pair) in (tuple, list) and len(pair) == 2:
         return pair  # type: ignore[no-any-return]
+    if type(pair) is tuple and len(pair) in (3, 4) and type(pair[-1]) is dict:
+        return pair[:2]  # as NetworkX lists an edge with its data
     # "ab" is no pair, a record would give its keys, and a set has no first item.
     if isinstance(pair, str | bytes | Mapping) or (directed and isinstance(pair, Set)):
         return None
@@ -174,11 +180,9 @@ def _present(ends: Array, place: Callable[[int], str]) -> Array:
         missing = np.flatnonzero(list(map(is_missing, ends)))
         if type(None) in kinds:
             at = next(at for at, end in enumerate(ends) if end is None)
-            warnings.warn(
+            doubt(
                 f"{place(at)} has None as an end, which is read as one vertex; drop such "
-                "edges if it means a missing value",
-                FormatWarning,
-                stacklevel=5,
+                "edges if it means a missing value"
             )
         mix_ups.refuse_merged_instants(ends)
         if kinds & {np.datetime64, np.timedelta64}:

@@ -2,7 +2,6 @@
 
 import contextlib
 import sys
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -10,9 +9,9 @@ import numpy as np
 
 from funcbfs.array.values import objects
 from funcbfs.checks import Array, whole_number
-from funcbfs.errors import FormatWarning, InvalidValueError
-from funcbfs.graph.labels import plain_labels
+from funcbfs.errors import InvalidValueError, doubt
 from funcbfs.graph.labels.strings import arrow
+from funcbfs.graph.labels.values import plain_labels
 from funcbfs.tables import headers, matrix
 from funcbfs.tables.ends import PLAIN, choose_ends, choose_in_index
 from funcbfs.tables.spelling import Cells, Ends
@@ -215,7 +214,7 @@ def ends_of(frame: Frame, columns: tuple[Any, Any] | None, directed: bool) -> En
     if reading.ends is None and width > 2:  # two columns leave no other choice
         raise InvalidValueError(reading.message([header, *rows]))
     if reading.doubt:
-        warnings.warn(reading.message([header, *rows]), FormatWarning, stacklevel=5)
+        doubt(reading.message([header, *rows]))
     return reading.ends or PLAIN
 
 

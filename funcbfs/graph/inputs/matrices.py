@@ -16,7 +16,8 @@ from funcbfs.graph.building.build import (
     topology_from_rows,
 )
 from funcbfs.graph.inputs.frames import Frame, as_objects, library_of
-from funcbfs.graph.labels import Labels, number_labels, plain_label
+from funcbfs.graph.labels import Labels, number_labels
+from funcbfs.graph.labels.values import plain_label
 from funcbfs.graph.topology import Topology, require_room
 from funcbfs.tables.matrix import matched
 

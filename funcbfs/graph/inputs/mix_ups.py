@@ -2,14 +2,13 @@
 
 import datetime
 import numbers
-import warnings
 from collections.abc import Mapping, Set
 from typing import Any
 
 import numpy as np
 
 from funcbfs.checks import Array
-from funcbfs.errors import FormatWarning, InvalidTypeError, InvalidValueError
+from funcbfs.errors import InvalidTypeError, InvalidValueError, doubt
 from funcbfs.graph.inputs.matrices import is_sparse
 from funcbfs.graph.inputs.networkx import is_networkx
 from funcbfs.graph.labels import Labels
@@ -31,10 +30,6 @@ def _name_of(kind: type) -> str:
     return f"{kind.__module__.partition('.')[0]}.{kind.__name__}".removeprefix("builtins.")
 
 
-def _warn(message: str, depth: int = 0) -> None:
-    warnings.warn(message, FormatWarning, stacklevel=5 + depth)
-
-
 def refuse_other_graphs(given: object) -> None:
     if is_networkx(given) or is_sparse(given):
         builder = "from_scipy" if is_sparse(given) else "from_networkx"
@@ -49,7 +44,7 @@ def check_for_dict(pairs: object) -> None:
         advice = "for lists of neighbours use Graph.from_adjacency; else pass its keys() or items()"
         if isinstance(next(iter(pairs)), str | numbers.Number):
             raise InvalidValueError(f"this dict's keys are not pairs; {advice}")
-        _warn(f"a dict's keys are read as the edges, and its values are ignored; {advice}", 1)
+        doubt(f"a dict's keys are read as the edges, and its values are ignored; {advice}")
 
 
 def check_indices_are_used(indices: Array, vertices: int) -> None:
@@ -61,22 +56,24 @@ def check_indices_are_used(indices: Array, vertices: int) -> None:
             if 2 * np.count_nonzero(used) >= vertices:
                 return
     if vertices:
-        _warn(
+        doubt(
             f"the ids are read as indices, so most of the {vertices:,} vertices have no edge; pass "
             f"relabel=True to use ids as labels, or num_vertices={vertices} to confirm"
         )
 
 
-def check_numbers_beside_text(labels: Labels) -> None:
+def check_numbers_beside_text(labels: Labels, old: Labels | None = None) -> None:
+    """Twins that are both among the `old` labels have been warned of already."""
     if isinstance(labels.names, range) or labels.names.dtype.kind != "O":
         return
     names = labels.names.tolist()
     if str in (kinds := set(map(type, names))) and kinds & {int, float}:
         texts = {name for name in names if type(name) is str}
         for number in (name for name in names if type(name) in (int, float)):
-            if found := texts & {str(number), str(number).removesuffix(".0")}:
+            found = texts & {str(number), str(number).removesuffix(".0")}
+            if found and not (old and None not in map(old.find, [number, *found])):
                 twins = f"{number!r} and {min(found)!r}"
-                _warn(f"{twins} are two vertices; if they are one, convert the ends to one type")
+                doubt(f"{twins} are two vertices; if they are one, convert the ends to one type")
                 return
 
 
@@ -107,4 +104,4 @@ def check_for_matrix(cells: list[Any], size: int, zeros: bool) -> None:
             len(set(cells[low : low + size])) < size for low in range(0, len(cells), size)
         )
     if zeros:
-        _warn(advice)
+        doubt(advice)

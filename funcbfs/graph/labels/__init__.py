@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import bisect
 import contextlib
-import dataclasses
 import datetime
-import numbers
-import re
-from collections.abc import Hashable, Iterable, Sequence, Set
+import itertools
+import weakref
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -17,16 +16,21 @@ from funcbfs.array.values import as_values, objects, read_only
 from funcbfs.checks import Array, frozen
 from funcbfs.errors import InvalidTypeError, InvalidValueError, UnknownVertexError
 from funcbfs.graph.labels.ids import code_ids
+from funcbfs.graph.labels.values import as_integer, in_order, is_missing, plain_label, plain_labels
 from funcbfs.jit.hashing import KEY
 from funcbfs.lazy import lazy
 
 _SHOWN = 3
 _FEWEST_HASHED = 500  # ids
+_PLAIN_TYPES = (str, int, float, tuple, frozenset, range, type(None))
+_AT_A_TIME = 1 << 16  # labels
 _ONE_BY_ONE = 16  # labels, up to which NumPy's calls cost more than they save
 
 
 class Labels:
     """Distinct labels in sorted order: a `range`, an integer array or an object array."""
+
+    _grown_from: tuple[weakref.ref[Labels], Array] | None = None  # with the indices of the new ones
 
     def __init__(self, names: range | Array) -> None:
         self.names = names if isinstance(names, range) else frozen(names)
@@ -56,10 +60,22 @@ class Labels:
 
     def of(self, indices: Any) -> list[Any]:
         """The labels of `indices`, as Python values."""
-        indices = np.asarray(indices, np.int64)
-        found = indices + self.names.start if isinstance(self.names, range) else self.names[indices]
-        labels: list[Any] = found.tolist()
+        labels: list[Any] = self.column(indices).tolist()
         return labels
+
+    def column(self, indices: Any) -> Array:
+        """The labels of `indices`, as a new array."""
+        indices, names = np.asarray(indices, np.int64), self.names
+        found: Array = indices + names.start if isinstance(names, range) else names[indices]
+        return found
+
+    @property
+    def kind(self) -> type | None:
+        """`int` or `str`, if all are of that type. Other types would sort before or after them."""
+        names = self.names
+        if isinstance(names, range) or names.dtype == np.int64:
+            return int
+        return str if len(names) and type(names[0]) is type(names[-1]) is str else None
 
     def find(self, label: object) -> int | None:
         """The index of `label`, or None."""
@@ -68,7 +84,7 @@ class Labels:
             return label - names.start if label in names else None
         if not isinstance(names, range) and names.dtype.kind == "O":
             return self._find_object(plain_label(label))
-        number = _as_integer(label)
+        number = as_integer(label)
         if number is None or not len(names) or not int(names[0]) <= number <= int(names[-1]):
             return None
         if isinstance(names, range):
@@ -77,10 +93,14 @@ class Labels:
         return index if int(names[index]) == number else None
 
     def _find_object(self, label: object) -> int | None:
-        if type(label) is str:  # most are sorted names, and one look-up need not index them all
-            with contextlib.suppress(TypeError, IndexError):
-                if self.array[at := bisect.bisect_left(self.array, label)] == label:
-                    return at
+        if not isinstance(label, Hashable):
+            return None
+        # A few look-ups among names need not index them all.
+        if "_positions" not in vars(self) and self.kind is str and type(label) in _PLAIN_TYPES:
+            if type(label) is not str:
+                return None
+            at = bisect.bisect_left(names := self.array, label)
+            return at if at < len(names) and names[at] == label else None
         try:
             index = self._positions.get(label)
         except TypeError:  # unhashable
@@ -117,6 +137,9 @@ class Labels:
         if len(names) > _ONE_BY_ONE and (found := self._integers_at_once(names)) is not None:
             return found
         listed = names if isinstance(names, list) else plain_labels(names).tolist()
+        if self.kind is str and len(listed) * len(self).bit_length() > len(self):
+            with contextlib.suppress(KeyError, TypeError):  # which `index` will explain
+                return np.fromiter(map(self._positions.__getitem__, listed), np.int64, len(listed))
         return np.array([self.index(name) for name in listed], np.int64)
 
     def _integers_at_once(self, names: Array | list[Any]) -> Array | None:
@@ -156,19 +179,56 @@ class Labels:
             return self.indices(source).astype(np.int32)
         if isinstance(source, np.ndarray):
             return self.listed(plain_labels(source).tolist())
-        if hasattr(source, "columns"):  # which would be taken for the names of its columns
+        indices = [np.empty(0, np.int64)]
+        # In pieces, so that an endless iterator or a huge range ends at its first unknown label.
+        names = iter(self.several(source))
+        while piece := list(itertools.islice(names, _AT_A_TIME)):
+            indices.append(self.indices(piece))
+        found = np.concatenate(indices, dtype=np.int32)
+        return np.sort(found) if isinstance(source, set | frozenset) else found
+
+    def several(self, given: Any) -> Iterable[Any]:
+        """The labels that an argument names, whether it is one or a collection of them."""
+        if hasattr(given, "columns") or hasattr(given, "nnz"):  # these iterate over names or rows
             raise InvalidTypeError(
-                f"a {type(source).__name__} is no vertex and no list of them; pass one of its "
-                "columns"
+                f"a {type(given).__name__} is no vertex and no list of them; pass one of its "
+                "columns, as a plain array of labels"
             )
-        if hasattr(source, "to_pylist"):
-            return self.listed(source.to_pylist())
-        if isinstance(source, str | bytes) or not isinstance(source, Iterable):
-            return np.array([self.index(source)], np.int32)
-        if isinstance(source, tuple) and len(self) and isinstance(self.names[0], tuple):
-            return np.array([self.index(source)], np.int32)
-        indices = self.indices(list(source)).astype(np.int32)
-        return np.sort(indices) if isinstance(source, set | frozenset) else indices
+        if hasattr(given, "to_pylist"):
+            given = given.to_pylist()
+        if isinstance(given, str | bytes) or not np.iterable(given):
+            return [given]
+        first = self.names[0] if len(self) else None
+        if isinstance(given, tuple) and isinstance(first, tuple):
+            return [given]
+        if isinstance(given, frozenset) and isinstance(first, frozenset):
+            given = [given] if None in map(self.find, given) else given
+        return [given] if self.find(given) is not None else given
+
+    def grown(self, new: Labels) -> tuple[Labels, Array]:
+        """These and the `new` labels, which are others, and where each of these now stands."""
+        if self.kind is None or self.kind is not new.kind:
+            joined, indices = number_labels(np.concatenate([self.array, new.array], dtype=object))
+            return joined, indices[: len(self)]
+        before = self.array.searchsorted(new.array)
+        names = np.insert(self.array, before, new.array)
+        joined = _integer_labels(names) if self.kind is int else Labels(names)
+        joined._grown_from = weakref.ref(self), before + np.arange(len(new))
+        return joined, self.places_in(joined)
+
+    def places_in(self, other: Labels) -> Array:
+        """The index that each of these has among `other`, or -1."""
+        if other._grown_from and other._grown_from[0]() is self:
+            return np.delete(np.arange(len(other), dtype=np.int32), other._grown_from[1])
+        if self._grown_from and self._grown_from[0]() is other:
+            places: Array = np.full(len(self), -1, np.int32)
+            places[other.places_in(self)] = np.arange(len(other), dtype=np.int32)
+            return places
+        if self.kind is other.kind is int and len(other):
+            places = other.array.searchsorted(self.array)
+            return np.where(other.array.take(places, mode="clip") == self.array, places, -1)
+        found = map(other._positions.get, self.array.tolist(), itertools.repeat(-1))
+        return np.fromiter(found, np.int32, len(self))
 
     def _hint(self) -> str:
         if not len(self):
@@ -177,52 +237,6 @@ class Labels:
             return f"its vertices are the integers {self.names[0]} to {self.names[-1]}"
         first = ", ".join(map(repr, self.names[:_SHOWN].tolist()))
         return f"its vertices are {first}{', ...' if len(self) > _SHOWN else ''}"
-
-
-def _as_integer(label: object) -> int | None:
-    if type(label) is int:
-        return label
-    if isinstance(label, numbers.Integral) and not isinstance(label, bool | np.timedelta64):
-        return int(label)
-    if isinstance(label, float | np.floating) and float(label).is_integer():
-        return int(label)
-    return None
-
-
-def is_missing(label: Any) -> bool:
-    try:
-        return bool(label != label)
-    except TypeError:  # pandas' NA will not even say that
-        return True
-    except ValueError:  # an array, which is refused for having no hash
-        return False
-
-
-def plain_label(label: Any) -> Any:
-    """A NumPy scalar as the Python value that it stands for."""
-    if not isinstance(label, np.generic):
-        return label
-    if isinstance(label, np.datetime64 | np.timedelta64):
-        if np.isnat(label):
-            return label
-        # Python has no nanoseconds, and `item` would give a bare number for them.
-        coarse = (
-            label.astype(f"{label.dtype.char}8[us]")
-            if isinstance(label.item(), int) and label.dtype.name.endswith(("ns]", "ps]"))
-            else label
-        )
-        return coarse.item() if coarse == label and not isinstance(coarse.item(), int) else label
-    return label.item()
-
-
-def plain_labels(array: Array) -> Array:
-    """`array`, with dates and durations as objects."""
-    if array.dtype.kind not in "mM":
-        return array
-    distinct, mentions = np.unique(array, return_inverse=True)
-    return objects([plain_label(label) for label in distinct])[mentions.reshape(-1)].reshape(
-        array.shape
-    )
 
 
 def number_labels(mentions: Array) -> tuple[Labels, Array]:
@@ -237,50 +251,17 @@ def number_labels(mentions: Array) -> tuple[Labels, Array]:
     if any(map(is_missing, distinct)):
         raise InvalidValueError("NaN, NaT or NA cannot label a vertex; is an endpoint missing?")
     plain = {name: plain_label(name) for name in distinct}
-    names = _sorted(dict.fromkeys(plain.values()))
+    names = in_order(dict.fromkeys(plain.values()))
     places = {name: index for index, name in enumerate(names)}
     positions = {name: places[label] for name, label in plain.items()}
     indices = np.fromiter(map(positions.__getitem__, items), np.int32, len(items))
     inferred = as_values(names)
     if inferred.dtype.kind in "iu":
         return _integer_labels(inferred), indices
-    return Labels(objects(names)), indices
-
-
-def _sorted(labels: Iterable[Any]) -> list[Any]:
-    """Labels that Python cannot order are grouped by type, and ordered within each."""
-    names = list(labels)
-    if set(map(type, names)) <= {str, int, float} or not any(map(_holds_a_set, names)):
-        try:
-            return sorted(names)
-        except TypeError:
-            pass
-    return sorted(names, key=_rank)
-
-
-def _parts(label: Any) -> Sequence[Any]:
-    if dataclasses.is_dataclass(label) and not isinstance(label, type):
-        return [getattr(label, field.name) for field in dataclasses.fields(label) if field.compare]
-    return label if isinstance(label, tuple) else ()
-
-
-def _holds_a_set(label: Any) -> bool:
-    """`<` on sets is no total order, and their `repr` changes with PYTHONHASHSEED."""
-    return isinstance(label, Set) or any(map(_holds_a_set, _parts(label)))
-
-
-def _rank(label: Any) -> tuple[str, Any]:
-    if isinstance(label, numbers.Real):
-        return "", label
-    if isinstance(label, tuple):
-        return "tuple", [_rank(part) for part in label]
-    if isinstance(label, Set):
-        return "frozenset", sorted(map(_rank, label))
-    if isinstance(label, str):
-        return type(label).__name__, label
-    # Objects that show only their address stay in the order in which they came.
-    shown = repr([_rank(part) for part in _parts(label)]) if _holds_a_set(label) else repr(label)
-    return type(label).__name__, re.sub(" at 0x[0-9a-fA-F]+", "", shown)
+    labels = Labels(objects(names))
+    if labels.kind is None:  # these can be found no other way
+        vars(labels)["_positions"] = places
+    return labels, indices
 
 
 def _number_integers(mentions: Array) -> tuple[Labels, Array]:

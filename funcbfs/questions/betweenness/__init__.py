@@ -5,7 +5,8 @@ import numpy as np
 from funcbfs import parallel, progress
 from funcbfs.checks import Array, frozen
 from funcbfs.cost import Costed, each
-from funcbfs.graph import Graph, GraphLike, as_graph, topology_of
+from funcbfs.graph import Graph, GraphLike, topology_of
+from funcbfs.graph.graph import as_graph_in_order
 from funcbfs.questions.betweenness.fast import tasks as engine
 from funcbfs.questions.betweenness.schedule.batches import lanes_for
 from funcbfs.questions.distances import indices_of
@@ -16,7 +17,8 @@ from funcbfs.run.fold import depth_limit
 def _scores(
     given: GraphLike, labels: object, max_depth: int | None, n_jobs: int | None, by_arc: bool
 ) -> Costed[Array]:
-    graph, last_depth = as_graph(given, parallel.checked(n_jobs)), depth_limit(max_depth)
+    last_depth = depth_limit(max_depth)
+    graph = as_graph_in_order(given, parallel.checked(n_jobs), by_arc)
     sources, topology = indices_of(graph, labels), topology_of(graph)
     with progress.shown():
         lanes = lanes_for(Graph(topology), sources, last_depth, fused=True)

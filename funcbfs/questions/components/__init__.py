@@ -3,7 +3,8 @@
 from funcbfs import parallel
 from funcbfs.checks import Array, frozen
 from funcbfs.cost import Costed
-from funcbfs.graph import GraphLike, as_graph, topology_of
+from funcbfs.graph import GraphLike, topology_of
+from funcbfs.graph.graph import as_graph_in_order
 from funcbfs.questions.components.fast import label_components
 
 
@@ -30,5 +31,5 @@ def components(graph: GraphLike, *, n_jobs: int | None = None) -> Costed[Array]:
     >>> fb.components(fb.Graph.from_edges([(1, 3), (2, 0)], num_vertices=5)).value.tolist()
     [0, 1, 0, 1, 4]
     """
-    graph = as_graph(graph, parallel.checked(n_jobs))
+    graph = as_graph_in_order(graph, parallel.checked(n_jobs))
     return label_components(topology_of(graph), n_jobs).map(frozen)

@@ -8,6 +8,7 @@ from funcbfs.checks import Array, frozen, machine_memory
 from funcbfs.cost import Costed
 from funcbfs.errors import TooLargeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of
+from funcbfs.graph.graph import as_graph_in_order
 from funcbfs.questions.distances.fast.answers import Matrix, Sums
 from funcbfs.questions.distances.fast.batches import search_each
 from funcbfs.run.fold import depth_limit
@@ -49,7 +50,8 @@ def distances(
     >>> distances(path(4), [0, 2]).value.tolist()
     [[0, 1, 2, 3], [2, 1, 0, 1]]
     """
-    graph, last_depth = as_graph(graph, n_jobs), depth_limit(max_depth)
+    convert = as_graph_in_order if sources is None or targets is None else as_graph
+    graph, last_depth = convert(graph, n_jobs), depth_limit(max_depth)
     rows, wanted = indices_of(graph, sources), Matrix(graph.num_vertices, None)
     if targets is not None:
         wanted = Matrix(len(listed := indices_of(graph, targets)), listed)
@@ -119,7 +121,8 @@ def distance_stats(
     >>> ((stats.reached - 1) / stats.total).round(2).tolist()  # closeness
     [0.67, 1.0, 0.67]
     """
-    graph, last_depth = as_graph(graph, n_jobs), depth_limit(max_depth)
+    convert = as_graph_in_order if sources is None else as_graph
+    graph, last_depth = convert(graph, n_jobs), depth_limit(max_depth)
     table = search_each(graph, indices_of(graph, sources), Sums(), last_depth, n_jobs)
     reached, total, harmonic, farthest = table.value.T
     columns = (

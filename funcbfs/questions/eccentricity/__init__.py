@@ -4,6 +4,7 @@ from funcbfs import parallel, progress
 from funcbfs.checks import Array, frozen
 from funcbfs.cost import Costed
 from funcbfs.graph import Graph, GraphLike, as_graph, topology_of
+from funcbfs.graph.graph import as_graph_in_order
 from funcbfs.questions.eccentricity.schedule.rounds import (
     Steps,
     diameter_range,
@@ -40,6 +41,7 @@ def eccentricities(graph: GraphLike, *, n_jobs: int | None = None) -> Costed[Arr
     >>> eccentricities(path(5)).value.tolist()
     [4, 3, 2, 3, 4]
     """
+    graph = as_graph_in_order(graph, parallel.checked(n_jobs))
     with progress.shown():
         return every_eccentricity(by_index(graph, n_jobs), Steps(True, n_jobs)).map(frozen)
 

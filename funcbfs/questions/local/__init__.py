@@ -29,11 +29,14 @@ class Depths(Mapping[Any, int]):
     def items(self) -> Any:
         return self._depths.items()
 
+    def values(self) -> Any:
+        return self._depths.values()
+
     def __repr__(self) -> str:
         return repr(self._depths)
 
 
-def neighborhood(graph: GraphLike, source: object, depth: int) -> Costed[Mapping[Any, int]]:
+def neighborhood(graph: GraphLike, source: object, depth: int | None) -> Costed[Mapping[Any, int]]:
     """Find the vertices within some hops, without reading the rest of the graph.
 
     Parameters
@@ -43,7 +46,7 @@ def neighborhood(graph: GraphLike, source: object, depth: int) -> Costed[Mapping
     source
         The label of the vertex to start from, or a list, set or array of several.
     depth
-        The most hops.
+        The most hops. None means all that can be reached.
 
     Returns
     -------
@@ -59,7 +62,8 @@ def neighborhood(graph: GraphLike, source: object, depth: int) -> Costed[Mapping
     """
     graph = as_graph(graph)
     labels, version = labels_of(graph), version_of(graph)
-    depth = min(whole_number(depth, "depth"), graph.num_vertices)
+    most = graph.num_vertices
+    depth = most if depth is None else min(whole_number(depth, "depth"), most)
     found = ball_around(version, labels.distinct(source), depth)
     vertices, depths = found.value
     return Costed(Depths(dict(zip(labels.of(vertices), depths, strict=True))), found.cost)

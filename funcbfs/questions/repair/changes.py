@@ -1,12 +1,13 @@
 """What `Tree.changes_since` gives: each label that moved, with its old and its new depth."""
 
-from collections.abc import ItemsView, Iterable, Iterator, Mapping
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
 from typing import Any
 
 import numpy as np
 
 from funcbfs.checks import Array
 from funcbfs.graph.labels import Labels
+from funcbfs.graph.outputs import columns
 from funcbfs.lazy import lazy
 
 FEWEST_SHARED = 1000
@@ -39,6 +40,14 @@ class Changes(Mapping[Any, tuple[int, int]]):
     def items(self) -> ItemsView[Any, tuple[int, int]]:
         return _Items(self)
 
+    def values(self) -> ValuesView[tuple[int, int]]:
+        return _Values(self)
+
+    def to_columns(self) -> dict[str, Array]:
+        """The read-only columns `vertex`, `before` and `after`, for pandas, Polars or Arrow."""
+        vertex, (before, after) = self._moves[0], self._moves[1:].astype(np.int32)
+        return columns(vertex=self._labels.column(vertex), before=before, after=after)
+
     def __repr__(self) -> str:
         return repr(self._dict)
 
@@ -48,6 +57,13 @@ class _Items(ItemsView[Any, tuple[int, int]]):
 
     def __iter__(self) -> Iterator[tuple[Any, tuple[int, int]]]:
         return self._mapping._pairs()  # noqa: SLF001
+
+
+class _Values(ValuesView[tuple[int, int]]):
+    _mapping: Changes
+
+    def __iter__(self) -> Iterator[tuple[int, int]]:
+        return iter(_depth_pairs(self._mapping._moves[1:]))  # noqa: SLF001
 
 
 def _depth_pairs(depths: Array) -> Iterable[tuple[int, int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from funcbfs.errors import InvalidTypeError
 from funcbfs.graph import Graph, labels_of
 from funcbfs.graph.graph import same_labels
 from funcbfs.graph.labels import Labels
+from funcbfs.graph.outputs import tree_columns
 from funcbfs.questions.repair.changes import Changes
 from funcbfs.questions.repair.kernels import cells
 
@@ -137,7 +138,25 @@ class Tree:
         cells.climb(fields_of(self), self._graph.index(label), path)
         return labels_of(self._graph).of(path) or None
 
-    def changes_since(self, other: Tree) -> Mapping[Any, tuple[int, int]]:
+    def to_columns(self) -> dict[str, Array]:
+        """Make a table of the reached vertices by their labels, for pandas, Polars or Arrow.
+
+        Returns
+        -------
+        dict
+            Read-only arrays in index order: `vertex`, its `depth`, its `parent`, and the `source`
+            that it hangs from, which is a nearest one. A source is its own parent.
+
+        Examples
+        --------
+        >>> import funcbfs as fb
+        >>> table = fb.tree(fb.generators.path(5), [0, 4]).value.to_columns()
+        >>> table["parent"].tolist(), table["source"].tolist()
+        ([0, 0, 1, 4, 4], [0, 0, 0, 4, 4])
+        """
+        return tree_columns(labels_of(self._graph), self.parents, self.depths)
+
+    def changes_since(self, other: Tree) -> Changes:
         """Find the vertices whose depth differs in another tree.
 
         Between trees that repairs connect, the time follows what those repairs changed.
@@ -150,7 +169,8 @@ class Tree:
         Returns
         -------
         Mapping
-            From label to its depth in `other` and its depth here. -1 means unreached.
+            From label to its depth in `other` and its depth here. -1 means unreached. Its
+            `to_columns()` gives the same as the columns `vertex`, `before` and `after`.
 
         Examples
         --------
@@ -192,14 +212,18 @@ class Tree:
 
 def _changes_by_label(old: Tree, new: Tree) -> Changes:
     """A vertex that a graph lacks counts as unreached there."""
-    before, after = (
-        dict(zip(tree.graph.labels.tolist(), tree.depths.tolist(), strict=True))
-        for tree in (old, new)
-    )
-    names = list(after | before)
-    depths = ([tree.get(name, -1) for name in names] for tree in (before, after))
-    moves = np.array([range(len(names)), *depths])
-    return Changes(Labels(np.fromiter(names, object)), moves[:, moves[1] != moves[2]])
+    old_labels, new_labels = labels_of(old.graph), labels_of(new.graph)
+    places = old_labels.places_in(new_labels)
+    before, after = np.full(len(new_labels) + 1, -1, np.int32), new.depths
+    before[places] = old.depths  # the last cell takes those that are gone
+    moved = np.flatnonzero(before[:-1] != after)
+    gone = np.flatnonzero((places < 0) & (old.depths >= 0))
+    if not len(gone):
+        return Changes(new_labels, np.array([moved, before[moved], after[moved]]))
+    parts = new_labels.column(moved), old_labels.column(gone)
+    names = np.concatenate(parts, dtype=None if parts[0].dtype == parts[1].dtype else object)
+    depths = np.append(before[moved], old.depths[gone]), np.append(after[moved], places[gone])
+    return Changes(Labels(names), np.array([range(len(names)), *depths]))
 
 
 def expect_tree(tree: object) -> Tree:
