@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from scipy.sparse.csgraph import breadth_first_order
 
 import funcbfs as fb
+from benchmarks import growth
 from benchmarks.harness import THREADS, named_graph, show, sources, timed
 from funcbfs.plot.canvas import COLOURS
 
@@ -42,7 +43,7 @@ class Point(NamedTuple):
 
 def _series(shrink: int) -> Iterator[tuple[str, Iterator[fb.Graph]]]:
     """Each kind of graph, growing by half steps. For a random one, a half step adds edges."""
-    steps = [(scale, factor) for scale in range(6, 19 - shrink) for factor in (16, 23)]
+    steps = [(scale, factor) for scale in range(6, max(19 - shrink, 8)) for factor in (16, 23)]
     yield "Kronecker", (fb.generators.kronecker(*step) for step in steps)
     yield "uniform", (fb.generators.uniform(*step) for step in steps)
     yield "grid", (fb.generators.grid(round(math.sqrt(f * 2**scale / 2))) for scale, f in steps)
@@ -195,5 +196,6 @@ def run(options: Namespace) -> None:
         ["job", "its time over that at twice the size, at most", "where"],
         ([name, *_steepest_cliff(curves, name)] for name in curves["grid"][0].seconds),
     )
+    growth.run(options.shrink)
     _plot(curves, real, path := options.plot.with_name("sweep.png"))
     print(f"\nThe plot is in {path}")

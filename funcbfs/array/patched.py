@@ -6,6 +6,8 @@ which is what a graph or a tree needs if it is to be edited in a thousand differ
 
 from __future__ import annotations
 
+import bisect
+import operator
 import threading
 import weakref
 from collections.abc import Callable
@@ -26,6 +28,17 @@ _keeping = threading.RLock()
 hold_across_forks(_keeping)
 
 
+class _Pickled(threading.local):
+    """For each family, its versions in the pickle that this thread is making, by their serials."""
+
+    def __init__(self) -> None:
+        self.versions: weakref.WeakKeyDictionary[Family[Any], list[tuple[int, Any]]]
+        self.versions = weakref.WeakKeyDictionary()
+
+
+_pickled = _Pickled()
+
+
 class Family(Generic[B]):
     """What the versions of one base share.
 
@@ -40,6 +53,7 @@ class Family(Generic[B]):
         self.identity = object()  # unlike the family, it keeps no base alive
 
     def __reduce__(self) -> tuple[Any, ...]:
+        _pickled.versions[self] = []  # each pickle holds a family once, before any of its versions
         return Family, (self.base, self.lay_flat, self.keys, self.items)
 
     @property
@@ -84,7 +98,7 @@ class Patched(Generic[B]):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.family, self.patch.entries())
+        return _unpickle, (self.family, _Difference(self))
 
     @property
     def is_base(self) -> bool:
@@ -157,5 +171,33 @@ def _sum(parts: list[Array | None], most: int) -> Array | None:
     )
 
 
-def _unpickle(family: Family[B], entries: Array) -> Patched[B]:
-    return Patched(family).written(np.array(entries))
+class _Difference:
+    """Pickles as a version that is in the pickle already, and the entries that lead on from it.
+
+    Versions that were made close in time mostly differ little. Each with its whole patch, a long
+    history would take space as the square of its length.
+    """
+
+    def __init__(self, version: Patched[Any]) -> None:
+        self._version = version
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        patch, earlier = self._version.patch, _pickled.versions.setdefault(self._version.family, [])
+        at = bisect.bisect(earlier, patch.serial, key=operator.itemgetter(0))
+        near = [held for _, held in earlier[max(at - 1, 0) : at + 1]]
+        if at and near[0]() is self._version:  # so the list is of another pickle that is open
+            del earlier[:], near[:]
+        earlier.insert(at, (patch.serial, weakref.ref(self._version)))
+        start, entries = None, None
+        for other in filter(None, (held() for held in near)):
+            most = patch.nonzero if entries is None else len(entries)
+            if (fewer := patch.since(other.patch, most=most)) is not None:
+                start, entries = other, fewer
+        entries = patch.entries() if entries is None else entries
+        return tuple, ([start, entries.astype("<i8").tobytes()],)
+
+
+def _unpickle(family: Family[B], difference: tuple[Patched[B] | None, bytes]) -> Patched[B]:
+    start, entries = difference
+    listed = np.frombuffer(entries, "<i8").astype(np.int64).reshape(-1, 2)
+    return (start or Patched(family)).written(listed, adding=True)

@@ -18,6 +18,7 @@ from funcbfs.graph.labels.strings import arrow
 from funcbfs.jit import stand_ins
 from funcbfs.jit.cache import folders_for
 from funcbfs.jit.internals import KNOWN
+from funcbfs.questions.distances.fast.balls import short_balls
 from funcbfs.reports.table import plural, printable
 
 
@@ -101,7 +102,9 @@ def _rarities() -> None:
     mesh = fb.generators.grid(40)
     fb.distances(fb.generators.grid(70), range(24), max_depth=20)  # scouted first
     fb.diameter(mesh)  # by narrow searches
-    fb.distances(mesh, np.random.default_rng(0).permutation(1600), [0])  # grouped first
+    fb.distances(mesh, np.random.default_rng(0).permutation(1600))  # grouped first
+    fb.eccentricities(fb.generators.path(9))  # a forest
+    short_balls(mesh, np.arange(9), 2, 99)
     with parallel.grain(0, cores=4):  # rows so long that threads divide the destinations
         fb.top_down_bfs(fb.generators.uniform(9, 200), 0, n_jobs=4)
     with parallel.grain(0):  # so many vertices that an arc takes a 64-bit word

@@ -82,7 +82,12 @@ def _paths_that_end(converted: Converted, sources: list[int] | None) -> Any:
     size = len(converted.nodes)
     sources, counts = list(range(size)) if sources is None else sources, np.zeros(size)
     if converted.graph.directed:
-        for batch in batches(sources, size):
+        long = []
+        for batch, (sizes, vertices, depths) in converted.reach(sources):
+            np.add.at(counts, vertices[depths > 0], 1)
+            counts[batch] += (sizes - 1).clip(0)
+            long += batch[sizes == 0].tolist()
+        for batch in batches(long, size):
             reached = fb.distances(converted.graph, batch).value > 0
             counts += reached.sum(axis=0)
             counts[batch] += reached.sum(axis=1)

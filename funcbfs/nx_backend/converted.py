@@ -13,6 +13,7 @@ import funcbfs as fb
 
 _CELLS_AT_A_TIME = 1 << 24  # of a matrix of distances
 _MOST_ROWS = 1024
+_CELLS_AN_EDGE = 64  # of a row, that we fill in about the time that NetworkX takes to read an edge
 _CLASSES = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
 _READERS = ("adj", "adjacency", "neighbors", "__getitem__", "__iter__")
 
@@ -37,6 +38,22 @@ class Converted:
 
     def indices(self, nodes: Iterable[Any]) -> list[int]:
         return list(map(self.index.__getitem__, nodes))
+
+    def reach(
+        self, sources: list[int], depth: int | None = None, reverse: bool = False
+    ) -> Iterator[tuple[Any, Any]]:
+        """Batches of sources, as arrays, each with the `Balls` of those that reach little.
+
+        A row of a matrix would take those longer than NetworkX's own search does.
+        """
+        import numpy as np
+
+        from funcbfs.questions.distances.fast.balls import short_balls
+
+        graph, size = self.turned(reverse), len(self.nodes)
+        depth = size if depth is None else min(depth, size)
+        for batch in map(np.array, batches(sources, size // _CELLS_AN_EDGE)):
+            yield batch, short_balls(graph, batch, depth, size // _CELLS_AN_EDGE)
 
     def by_node(self, values: Any) -> dict[Any, Any]:
         return dict(zip(self.nodes, values.tolist(), strict=True))

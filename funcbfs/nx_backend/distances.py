@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import networkx as nx
@@ -16,11 +17,16 @@ def all_pairs_shortest_path_length(G: Any, cutoff: Any = None) -> Iterator[Any]:
     except HandBack:  # by now the call has returned, and nobody else can catch it
         yield from nx.all_pairs_shortest_path_length(G, cutoff, backend="networkx")
         return
-    size = len(converted.nodes)
-    for batch in batches(list(range(size)), size):
-        rows = fb.distances(converted.graph, batch, max_depth=_depth_for(cutoff)).value
-        for source, row in zip(batch, rows, strict=True):
-            yield converted.nodes[source], _nearest_first(converted, row)
+    nodes, depth = converted.nodes, _depth_for(cutoff)
+    for batch, balls in converted.reach(list(range(len(nodes))), depth):
+        near = zip(converted.named(balls.vertices), balls.depths.tolist(), strict=True)
+        rows = (
+            row
+            for some in batches(batch[balls.sizes == 0].tolist(), len(nodes))
+            for row in fb.distances(converted.graph, some, max_depth=depth).value
+        )
+        for node, size in zip(converted.named(batch), balls.sizes.tolist(), strict=True):
+            yield node, dict(islice(near, size)) if size else _nearest_first(converted, next(rows))
 
 
 def _depth_for(cutoff: Any) -> int | None:
@@ -76,16 +82,18 @@ def _reciprocal_sums(converted: Converted, starts: list[int], ends: list[int]) -
     """For each of `ends`, by searches from whichever are fewer."""
     import numpy as np
 
-    reverse, sums, done = len(ends) < len(starts), np.zeros(len(ends)), 0
+    reverse, sums = len(ends) < len(starts), np.zeros(len(converted.nodes))
     sources, targets = (ends, starts) if reverse else (starts, ends)
-    for batch in batches(sources, len(targets)):
-        depths = fb.distances(converted.turned(reverse), batch, targets).value
+    wanted, long = np.bincount(np.array(targets, int), minlength=len(sums)), []
+    for batch, (sizes, vertices, depths) in converted.reach(sources, reverse=reverse):
+        shares = wanted[vertices] * (depths > 0) / depths.clip(1)
+        np.add.at(sums, batch.repeat(sizes) if reverse else vertices, shares)
+        long += batch[sizes == 0].tolist()
+    for some in batches(long, len(targets)):
+        depths = fb.distances(converted.turned(reverse), some, targets).value
         shares = (depths > 0) / depths.clip(1)
-        if reverse:
-            sums[done : (done := done + len(batch))] = shares.sum(axis=1)
-        else:
-            sums += shares.sum(axis=0)
-    return sums
+        sums[some if reverse else targets] += shares.sum(axis=1 if reverse else 0)
+    return sums[ends]
 
 
 def global_efficiency(G: Any) -> Any:

@@ -323,6 +323,11 @@ def sources_of(result: BFSResult) -> Array:
     return write_once.fill_order(result._tree)[: result._ends[0]]
 
 
+def order_of(result: BFSResult) -> tuple[Array, Array]:
+    """The indices that were reached, level by level, and where each level ends among them."""
+    return write_once.fill_order(result._tree), result._ends
+
+
 def extent_of(result: BFSResult) -> tuple[int, int]:
     """How many vertices were reached, and in how many levels."""
     return int(result._ends[-1]), len(result._ends)

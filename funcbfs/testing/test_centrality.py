@@ -100,10 +100,8 @@ def test_betweenness_equals_its_definition_and_its_schedule(
 
 
 def _bounded(rounds: int, narrow: int) -> Any:
-    """Lets the smallest graph take rounds, and `rounds` of them settle nothing."""
-    return mock.patch.multiple(
-        eccentricities, FEWEST_VERTICES=1, SMALL_WORLD=12, SPARE_ROUNDS=rounds, NARROW=narrow
-    )
+    """Lets so many `rounds` settle nothing."""
+    return mock.patch.multiple(eccentricities, SPARE_ROUNDS=rounds, NARROW=narrow)
 
 
 @SUITE

@@ -17,6 +17,7 @@ from funcbfs.questions.distances.fast import batches
 from funcbfs.questions.distances.fast.batches import FEWEST_LANES
 from funcbfs.questions.distances.fast.lanes import Trial
 from funcbfs.questions.distances.kernels.lanes import LANES
+from funcbfs.questions.distances.kernels.queue import Allowance
 from funcbfs.questions.distances.schedule import stages as many_sources
 from funcbfs.questions.distances.schedule.rows import as_rows
 from funcbfs.questions.distances.schedule.sums import as_sums
@@ -129,6 +130,7 @@ def test_distances_and_their_stats_equal_their_schedules(
     """With every threshold lowered, so that a few sources of a small graph pass every stage."""
     trials = st.builds(Trial, st.integers(0, 4), st.integers(1, 4))
     lanes, first, edges = data.draw(st.tuples(st.integers(2, 5), trials, st.integers(0, 40)))
+    one_in = data.draw(st.sampled_from([1, 2, 3, 99]))
     scouting = data.draw(st.sampled_from([0, 12, 40, 10**6]))
     lowered: dict[str, Any] = {
         "SHORT": data.draw(st.integers(0, 6)),
@@ -138,7 +140,7 @@ def test_distances_and_their_stats_equal_their_schedules(
         "LAST_TRIAL": data.draw(trials),
         "scouting_limit": lambda _: scouting,
         "CROWD": data.draw(st.integers(1, 6)),
-        "worth_a_whole_search": lambda *_: edges,
+        "worth_a_whole_search": lambda *_: Allowance(edges, one_in),
     }
     count, seed = data.draw(st.tuples(st.integers(0, 13), st.integers(0, 99)))
     sources = np.random.default_rng(seed).integers(0, graph.num_vertices, count).tolist()

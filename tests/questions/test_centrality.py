@@ -44,7 +44,7 @@ def test_against_networkx_with_labels(directed):
     other = nx.relabel_nodes(nx.gnm_random_graph(60, 110, 1, directed), str)
     graph = fb.Graph.from_networkx(other)
     through = nx.betweenness_centrality(other, normalized=False)
-    assert fb.betweenness(other).value == pytest.approx([through[name] for name in graph.labels])
+    assert graph.by_label(fb.betweenness(graph).value) == pytest.approx(through)
     along = nx.edge_betweenness_centrality(other, normalized=False)
     expected = [along.get((u, v)) or along[v, u] for u, v in graph.labels[graph.edges()]]
     assert fb.edge_betweenness(graph).value == pytest.approx(expected)
@@ -236,41 +236,24 @@ def rounds_of(ask, graph):
     return pairs, searches
 
 
-@pytest.mark.parametrize(("ask", "spare"), [(fb.eccentricities, 0), (fb.diameter, 8)])
-def test_rounds_keep_the_documented_account(ask, spare):
+@pytest.mark.parametrize("ask", [fb.eccentricities, fb.diameter])
+def test_rounds_keep_the_documented_account(ask):
     meshes = ring(3000), ring(2500, 9), ring(2000, 2, directed=True), fb.generators.grid(60)
     for graph in (*meshes, fb.generators.uniform(14, 3)):
         (pairs, searches), n = rounds_of(ask, graph), graph.num_vertices
         balance, deepest, go_on = math.inf, 0, []
         for (before, after), (depth, _) in zip(itertools.pairwise(pairs), searches, strict=False):
             deepest = max(deepest, depth)
-            price = (2 + 2 * graph.directed) * (n + 8192) * np.clip(1024 // deepest, 4, 64)
-            balance = min(balance + before - after - price, after // 32 + spare * price)
+            price = (2 + 2 * graph.directed) * n * np.clip(1024 // deepest, 4, 64)
+            balance = min(balance + before - after - price, after // 32 + 4 * price)
             go_on.append(balance > 0 and after > n)
         assert go_on == [True] * (len(go_on) - 1) + [False]
-
-
-def test_rounds_are_tried_where_they_may_pay():
-    def tried(*graphs):
-        return [bool(rounds_of(fb.eccentricities, graph)[0]) for graph in graphs]
-
-    def hub(size, arcs, tail=0):
-        """A star, with edges between leaves to make up the arcs, and a path from the last leaf."""
-        spokes = [(0, leaf) for leaf in range(1, size - tail)]
-        rim = itertools.pairwise(range(1, arcs // 2 - size + 3))
-        return fb.Graph.from_edges([*spokes, *rim, *itertools.pairwise(range(size)[-tail - 1 :])])
-
-    assert tried(ring(511), ring(512)) == [False, True]
-    assert tried(hub(11_999, 40_000), hub(12_000, 40_000)) == [False, True]
-    assert tried(hub(600, 1800), hub(600, 1798)) == [False, True]
-    assert tried(hub(600, 1800, 14), hub(600, 1800, 15)) == [False, True]
-    assert [bool(rounds_of(fb.diameter, ring(size))[0]) for size in (511, 512)] == [False, True]
 
 
 def test_searches_stay_top_down_after_a_narrow_one():
     def broom(bristles, handle):
         ends = [(0, leaf) for leaf in range(handle + 1, handle + bristles)]
-        return fb.Graph.from_edges([*itertools.pairwise(range(handle + 1)), *ends])
+        return fb.Graph.from_edges([*itertools.pairwise(range(handle + 1)), *ends, (ends[0][1], 1)])
 
     for graph, narrow in ((broom(40, 600), True), (broom(40, 599), False)):
         assert [was for _, was in rounds_of(fb.eccentricities, graph)[1][:2]] == [False, narrow]
@@ -293,7 +276,7 @@ def test_vertices_outside_the_core_are_bounded_by_their_neighbours():
     """A core with a long way out, and many vertices that lead into it or out of it."""
     core = [(0, 1), (1, 0), *((k, k + 1) for k in range(1, 5))]
     fans = [(0, k) for k in range(6, 300)] + [(k, 0) for k in range(300, 600)]
-    graph = fb.Graph.from_edges(core + fans, directed=True)
+    graph = fb.Graph.from_edges([*core, *fans, (6, 7)], directed=True)
     with mock.patch.object(eccentricities, "_STEPS_UPSTREAM", 0):
         assert diameter_range(graph, Steps(True), 3).value == (6, 599)
     assert diameter_range(graph, Steps(True), 3).value == (6, 6)
@@ -315,8 +298,7 @@ def test_plain_python_gives_the_same_bits():
         import funcbfs as fb
         from funcbfs.questions.betweenness.fast import tasks as engine
         from funcbfs.questions.betweenness.schedule import batches
-        from funcbfs.questions.eccentricity.schedule import rounds as eccentricities
-        batches.FEWEST_STEPS, eccentricities.FEWEST_VERTICES = 0, 1
+        batches.FEWEST_STEPS = 0
         engine.MOST_PATHS, graph = 12.0, fb.generators.grid(4, 5).without_edges_at(19)
         for ask in (fb.betweenness, fb.edge_betweenness, fb.eccentricities):
             print(ask(graph).map(lambda scores: scores.tolist()))
@@ -325,7 +307,6 @@ def test_plain_python_gives_the_same_bits():
     graph = fb.generators.grid(4, 5).without_edges_at(19)
     with (
         mock.patch.object(betweenness, "FEWEST_STEPS", 0),
-        mock.patch.object(eccentricities, "FEWEST_VERTICES", 1),
         mock.patch.object(engine, "MOST_PATHS", 12.0),
     ):
         compiled = [str(ask(graph).map(np.ndarray.tolist)) for ask in QUESTIONS[:3]]
@@ -348,8 +329,7 @@ def test_a_directed_diameter_may_end_at_a_settled_vertex():
     for seed in range(30):
         chords = np.random.default_rng(seed).integers(0, 60, (60, 2))
         graph = ring(60, directed=True).with_edges(chords)
-        with mock.patch.object(eccentricities, "FEWEST_VERTICES", 1):
-            assert fb.diameter(graph).value == fb.distance_stats(graph).value.farthest.max()
+        assert fb.diameter(graph).value == fb.distance_stats(graph).value.farthest.max()
 
 
 def test_a_range_is_closed_if_as_many_searches_again_would_do():

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from funcbfs.array import bulk
 from funcbfs.array.values import as_values, objects
 from funcbfs.checks import Array
 from funcbfs.errors import InvalidTypeError, InvalidValueError, UnknownVertexError, doubt
@@ -143,7 +144,7 @@ def _spread(rows: Rows, places: Array, vertices: int) -> Rows:
     np.maximum.accumulate(offsets, out=offsets)
     moved = len(places) and places[-1] >= len(places)
     # Rows that may lie in a file are copied even if none has moved.
-    return Rows(offsets, places.take(rows.targets) if moved else rows.targets.copy())
+    return Rows(offsets, bulk.gather(places, rows.targets) if moved else rows.targets.copy())
 
 
 def _as_mentions(names: list[Any]) -> Array:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from funcbfs.checks import Array, frozen, machine_memory
-from funcbfs.cost import Costed
+from funcbfs.cost import Costed, each
 from funcbfs.errors import TooLargeError
 from funcbfs.graph import Graph, GraphLike, as_graph, labels_of
 from funcbfs.graph.graph import as_graph_in_order
 from funcbfs.questions.distances.fast.answers import Matrix, Sums
-from funcbfs.questions.distances.fast.batches import search_each
+from funcbfs.questions.distances.fast.batches import from_the_targets, search_each
 from funcbfs.run.fold import depth_limit
 
 
@@ -42,7 +42,8 @@ def distances(
     -------
     Costed[ndarray]
         An int32 row for each source and a column for each target, with -1 where unreached. The work
-        is at most about that of a search from each source, and the span that of a few.
+        is at most about that of a search from each source, or from each target if those are half as
+        many. The span is that of a few.
 
     Examples
     --------
@@ -52,17 +53,24 @@ def distances(
     """
     convert = as_graph_in_order if sources is None or targets is None else as_graph
     graph, last_depth = convert(graph, n_jobs), depth_limit(max_depth)
-    rows, wanted = indices_of(graph, sources), Matrix(graph.num_vertices, None)
-    if targets is not None:
-        wanted = Matrix(len(listed := indices_of(graph, targets)), listed)
-    needed, memory = 4 * len(rows) * wanted.columns, machine_memory()
+    rows, columns = (
+        None if side is None else indices_of(graph, side) for side in (sources, targets)
+    )
+    height, width = (graph.num_vertices if side is None else len(side) for side in (rows, columns))
+    needed, memory = 4 * height * width, machine_memory()
     if memory is not None and needed > memory:
         raise TooLargeError(
-            f"{len(rows):,} by {wanted.columns:,} distances need {needed / 1e9:,.1f} GB of the "
+            f"{height:,} by {width:,} distances need {needed / 1e9:,.1f} GB of the "
             f"{memory / 1e9:,.1f} that there are; pass fewer sources or targets, or use "
             "distance_stats, which builds no matrix"
         )
-    return search_each(graph, rows, wanted, last_depth, n_jobs).map(frozen)
+    if turned := from_the_targets(height, width):
+        graph, rows, columns, width = graph.reverse(), columns, rows, height
+    rows = indices_of(graph, None) if rows is None else rows
+    table = search_each(graph, rows, Matrix(width, columns), last_depth, n_jobs)
+    if turned:
+        table = Costed(table.value.T.copy(), table.cost + each(table.value.size))
+    return table.map(frozen)
 
 
 def indices_of(graph: Graph, vertices: object) -> Array:

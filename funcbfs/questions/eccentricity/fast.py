@@ -1,4 +1,4 @@
-"""The steps of `schedule.one_round`, fused. They give the same values, at the same cost."""
+"""The steps of `schedule.one_round` and `schedule.forest`, fused, with equal values and costs."""
 
 from typing import NamedTuple
 
@@ -10,8 +10,10 @@ from funcbfs.cost import Cost, Costed, each
 from funcbfs.graph import Graph, topology_of
 from funcbfs.questions.distances.charges import MARKING
 from funcbfs.questions.distances.fast.queue import new_queue, search
+from funcbfs.questions.distances.kernels.queue import Allowance
 from funcbfs.questions.eccentricity import kernels
-from funcbfs.questions.eccentricity.charges import bounds_tightened, sources_picked
+from funcbfs.questions.eccentricity.charges import bounds_tightened, forest_swept, sources_picked
+from funcbfs.questions.eccentricity.schedule.forest import Forest
 
 
 class ByComponent(NamedTuple):
@@ -51,7 +53,7 @@ class Reach(NamedTuple):
 
 def top_down(graph: Graph, roots: Array) -> Costed[Reach]:
     n, rows = graph.num_vertices, topology_of(graph).out_rows
-    run = search(rows, new_queue(n), roots, (n, len(rows.targets), MARKING))
+    run = search(rows, new_queue(n), roots, (n, *Allowance(len(rows.targets)), MARKING))
     depths, (order, ends, _) = np.full(n, -1, np.int32), run.value
     kernels.write_levels(order, ends, depths)
     return Costed(Reach(depths, np.diff(ends, prepend=0)), run.cost + each(n))
@@ -76,6 +78,13 @@ def pick(layout: ByComponent, bounds: Bounds, floor: int) -> Costed[Picks]:
     count, open_pairs = kernels.pick(offsets, degrees, _read_only(*bounds), floor, places)
     charge = sources_picked(len(layout.vertices), components)
     return Costed(Picks(places[0, :count], places[1, :count], open_pairs), Cost(*charge))
+
+
+def sweep(forest: Forest) -> Costed[Array]:
+    n, (order, ends, *links) = len(forest.order), forest
+    farthest, lengths = np.empty(n, np.int32), np.zeros((n, 3), np.int32)
+    kernels.sweep(_read_only(order, *links), int(ends[0]), lengths, farthest)
+    return Costed(farthest, Cost(*forest_swept(n, np.diff(ends))))
 
 
 def _read_only(*arrays: Array) -> tuple[Array, ...]:

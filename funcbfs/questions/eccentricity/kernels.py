@@ -87,3 +87,24 @@ def _holds(bounds: Any, place: int, least: int, column: Array, wanted: int) -> A
     """Whether a loose vertex of the core has this lower bound, and `wanted` in `column`."""
     (lower, upper, core), at = bounds, u64(place)
     return lower[at] == least and column[at] == wanted and core[at] and least < upper[at]
+
+
+@stand_in(lambda forest, *_: 4e-6 * len(forest[0]))
+@kernel
+def sweep(forest: Any, roots: int, lengths: Array, farthest: Array) -> None:
+    """`lengths` comes as zeros. A row gets a vertex's two longest ways down, and its way up."""
+    order, parents, down, up = forest
+    for position in range(len(order) - 1, roots - 1, -1):
+        vertex = u32(order[position])
+        parent, length = u32(parents[vertex]), (lengths[vertex, 0] + 1) * down[vertex]
+        lengths[parent, 1] = larger(
+            i64(lengths[parent, 1]), smaller(i64(lengths[parent, 0]), length)
+        )
+        lengths[parent, 0] = larger(i64(lengths[parent, 0]), length)
+    for position in range(len(order)):
+        vertex = u32(order[position])
+        if position >= roots and up[vertex]:
+            parent, length = u32(parents[vertex]), (lengths[vertex, 0] + 1) * down[vertex]
+            aside = lengths[parent, i64(length == lengths[parent, 0])]
+            lengths[vertex, 2] = larger(aside, lengths[parent, 2]) + 1
+        farthest[vertex] = larger(lengths[vertex, 0], lengths[vertex, 2])

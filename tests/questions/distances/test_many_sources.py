@@ -47,8 +47,8 @@ def test_each_kind_of_graph_takes_its_own_way():
     assert stages_of(world) == {"searching": 2048}
     assert stages_of(world, range(256)) == {"searching in batches": 256}
     assert stages_of(world, range(24)) == {"searching in batches": 24}
-    assert stages_of(world, range(23)) == {"searching the rest": 23, "finishing": 23}
-    assert stages_of(separate_paths(3000, 300), [5]) == {"searching the rest": 1}
+    assert stages_of(world, range(23)) == {"searching one by one": 23, "finishing": 23}
+    assert stages_of(separate_paths(3000, 300), [5]) == {"searching one by one": 1}
     assert stages_of(mesh, range(4864)) == grouped
     assert stages_of(fb.generators.path(1024))["searching one by one"] == 1024
 
@@ -77,8 +77,9 @@ def test_sources_that_only_lead_to_the_same_vertices_have_company():
 
 
 def test_a_few_sources_of_a_small_graph_need_no_hybrid_search():
-    assert "finishing" not in stages_of(fb.generators.path(25_001), [0])
-    assert "finishing" in stages_of(fb.generators.path(25_002), [0])
+    assert "finishing" not in stages_of(star(25_000), [0])
+    assert "finishing" in stages_of(star(25_001), [0])
+    assert "finishing" not in stages_of(fb.generators.path(10**5), [0])  # no level is sudden
 
 
 def test_close_sources_share_work_whatever_their_numbers():
@@ -106,12 +107,12 @@ def test_the_charges_of_lanes():
         return sum([each(vertices)] * 7, fb.Cost())
 
     def pull(frontier, probes):
-        return each(frontier) + twice(201) + fb.Cost(3 * probes, 3 if probes else 0)
+        return each(frontier) + twice(301) + fb.Cost(3 * probes, 3 if probes else 0)
 
     given_up = twice(1) + settled(1)
     starts = each(24) + fb.Cost(24 * given_up.work, given_up.span)
-    batch = each(1) + twice(24) + settled(1) + pull(1, 200) + settled(200) + pull(200, 0)
-    assert fb.distance_stats(star(200), [0] * 24).cost == starts + batch + twice(24) + each(24)
+    batch = each(1) + twice(24) + settled(1) + pull(1, 300) + settled(300) + pull(300, 0)
+    assert fb.distance_stats(star(300), [0] * 24).cost == starts + batch + twice(24) + each(24)
 
 
 @pytest.mark.parametrize("length", [30, 300])

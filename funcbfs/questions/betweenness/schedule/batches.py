@@ -14,8 +14,8 @@ from funcbfs.graph import Graph, topology_of
 from funcbfs.questions.betweenness.fast import tasks as engine
 from funcbfs.questions.betweenness.kernels.counts import WIDTH
 from funcbfs.questions.betweenness.schedule.dependencies import dependencies
+from funcbfs.questions.betweenness.schedule.small_world import SHALLOW, ends_within
 from funcbfs.questions.distances.schedule.nearby import nearby_first
-from funcbfs.questions.distances.small_world import SHALLOW, ends_within
 from funcbfs.run.phases import Program
 
 FEWEST_STEPS = 1 << 20  # sources times arcs; a smaller job is over before lanes could help it

@@ -18,7 +18,7 @@ from funcbfs.jit.machine import larger
 from funcbfs.questions.distances.charges import SETTLING
 from funcbfs.questions.distances.fast.answers import charge_for
 from funcbfs.questions.distances.fast.queue import new_queue, seconds_a_search
-from funcbfs.questions.distances.kernels.queue import by_queue, unmark
+from funcbfs.questions.distances.kernels.queue import Allowance, by_queue, unmark
 from funcbfs.questions.distances.kernels.records import (
     HARMONIC,
     Records,
@@ -37,11 +37,11 @@ def search_alone(
     rows: Array,
     last_depth: int,
     checkpoint: Checkpoint,
-    most_edges: int,
+    most: Allowance,
 ) -> Costed[Array]:
-    """Fill in `rows` by a queue. Says of each source whether `most_edges` were enough for that."""
+    """Fill in `rows` by a queue. Says of each source whether its allowance was enough for that."""
     finished, at, costs = np.empty(len(sources), np.bool_), 0, []
-    graph, limits = topology.out_rows[:], (last_depth, most_edges, WORK_A_CALL)
+    graph, limits = topology.out_rows[:], (last_depth, *most, WORK_A_CALL)
     with borrowed(topology, new_queue) as space:
         while at < len(sources):
             checkpoint(at)
@@ -50,7 +50,12 @@ def search_alone(
     return Costed(finished, beside(costs))
 
 
-@stand_in(lambda graph, _, sources, *rest: len(sources) * seconds_a_search(graph, rest[-1][1]))
+def _seconds_a_search(graph: Any, most_edges: int, one_in: int) -> float:
+    """Where not every level is counted, the allowance bounds nothing."""
+    return seconds_a_search(graph, most_edges if one_in >= len(graph[0]) else len(graph[1]))
+
+
+@stand_in(lambda graph, _, sources, *rest: len(sources) * _seconds_a_search(graph, *rest[-1][1:3]))
 @kernel
 def _run(
     graph: Any,
@@ -64,9 +69,9 @@ def _run(
 ) -> tuple[int, int, int]:
     """Search from `sources[at]` on. Returns how far it got, the work, and the longest span."""
     (marks, queue, ends), records = space, Records(*answer)
-    (last_depth, most_edges, budget), work, span = limits, 0, 0
+    (last_depth, most_edges, one_in, budget), work, span = limits, 0, 0
     while at < len(sources) and work < budget:
-        queue[0], rules = sources[at], (last_depth, most_edges, SETTLING)
+        queue[0], rules = sources[at], (last_depth, most_edges, one_in, SETTLING)
         levels, finished[at], _, cost = by_queue(graph, space, ZERO, ONE, rules, None)
         cost = then(charges.twice(1), cost)
         if finished[at]:

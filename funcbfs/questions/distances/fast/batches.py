@@ -20,6 +20,7 @@ from funcbfs.questions.distances.fast.lanes import BYTES_A_VERTEX, Trial, search
 from funcbfs.questions.distances.fast.nearby import nearby_order
 from funcbfs.questions.distances.fast.scouts import ScoutReport, scout
 from funcbfs.questions.distances.kernels.lanes import LANES
+from funcbfs.questions.distances.kernels.queue import Allowance
 from funcbfs.run.tasks import Checkpoint, Stages
 
 SHORT = 128  # edges; a search that reads no more is over before a batch could help it
@@ -27,6 +28,7 @@ FEWEST_LANES = 24  # fewer searches are quicker one at a time
 LAST_TRIAL = Trial(depth=24, sharing=2)  # below this, lanes are slower than a queue
 CROWD = 16  # sources must reach the same vertices, to repay grouping them into batches
 
+_SUDDEN = 8  # a level is sudden if it holds one in this many of the vertices found so far
 _MOST_SCOUTS = 5
 _ARCS_A_START = 50_000  # a queue reads this many in the time that hybrid takes to start and end
 _TASKS_A_WORKER = 16  # of single searches, so that workers end together
@@ -37,19 +39,32 @@ _SMALL = 1 << 16  # vertices, whose scratch is too little to be worth freeing
 Search = Callable[..., Costed[Array]]
 
 
+def from_the_targets(sources: int, targets: int) -> bool:
+    """Whether to search backward. With about as many of each, the caller's choice stands."""
+    return 2 * targets <= sources
+
+
 def first_trial(lanes: int) -> Trial:
     """For a batch that could be made of closer sources, and so is held to more, and sooner."""
     return Trial(6, max(lanes // 32, LAST_TRIAL.sharing))
 
 
-def worth_a_whole_search(vertices: int, arcs: int) -> int:
-    """The edges past which a search can afford hybrid's start, and its passes over every vertex."""
-    return arcs if arcs <= _ARCS_A_START else 1024 + vertices // 64
+def worth_a_whole_search(vertices: int, arcs: int) -> Allowance:
+    """Past this, a search can afford hybrid's start, and its passes over every vertex.
+
+    Only sudden growth counts, since hybrid gains nothing on a long run of narrow levels.
+    """
+    return Allowance(arcs if arcs <= _ARCS_A_START else 1024 + vertices // 64, _SUDDEN)
+
+
+def too_few_for_lanes(sources: int, vertices: int) -> int:
+    """How many are left over for single searches. A graph that fits in a batch has none."""
+    return sources % LANES if sources % LANES < FEWEST_LANES and vertices > LANES else 0
 
 
 def scouting_limit(arcs: int) -> int:
     """In edges. On a connected graph the scouts give up, having cost a fraction of one search."""
-    return arcs // 64
+    return arcs // 8
 
 
 def scouts_among(sources: int, arcs: int) -> range:
@@ -59,16 +74,21 @@ def scouts_among(sources: int, arcs: int) -> range:
     return range(0, sources, max(LANES, -(-sources // _MOST_SCOUTS)))
 
 
+def _has_company(seen: ScoutReport) -> bool:
+    """Searches of more levels meet on fewer of them, and so it takes more to share."""
+    return seen.sources >= min(max(seen.levels, CROWD), 4 * CROWD)
+
+
 def enough_if_apart(reports: list[ScoutReport | None]) -> int:
     """If most scouts had little company, the edges that searches like theirs need. Or else 0."""
-    edges = [seen.edges for seen in reports if seen and seen.sources < CROWD]
+    edges = [seen.edges for seen in reports if seen and not _has_company(seen)]
     return 4 * max(edges) if 2 * len(edges) > len(reports) else 0
 
 
 def are_scattered(reports: list[ScoutReport | None]) -> bool:
     """Whether most scouts had company, but too little in their batch for it to pass its trial."""
     least = first_trial(LANES).sharing
-    scattered = [s for s in reports if s and s.sources >= CROWD and s.in_its_batch < least]
+    scattered = [s for s in reports if s and _has_company(s) and s.in_its_batch < least]
     return 2 * len(scattered) > len(reports)
 
 
@@ -76,27 +96,26 @@ def search_each(
     graph: Graph, sources: Array, answer: Answer, last_depth: int, n_jobs: int | None
 ) -> Costed[Array]:
     """A table with a row for each of `sources`. Each stage passes on the rows that it left open."""
-    topology = topology_of(graph)
+    topology, vertices = topology_of(graph), graph.num_vertices
     with Stages(graph, parallel.workers(n_jobs)) as stages:
         job = _Job(stages, topology, sources, answer, last_depth)
         rows = np.arange(len(sources), dtype=np.int32)
-        if len(rows) >= FEWEST_LANES:
-            rows = job.alone("starting", rows, SHORT)
+        if len(rows) >= FEWEST_LANES and vertices > LANES:
+            rows = job.alone("starting", rows, Allowance(SHORT))
         reports = job.scout(rows)
         if most_edges := enough_if_apart(reports):
-            rows = job.alone("searching apart", rows, most_edges)
-        cut = len(rows) - (len(rows) % LANES if len(rows) % LANES < FEWEST_LANES else 0)
+            rows = job.alone("searching apart", rows, Allowance(most_edges))
+        cut = len(rows) - too_few_for_lanes(len(rows), vertices)
         rows, few = rows[:cut], rows[cut:]
         if len(rows) > LANES and not are_scattered(reports):
             rows = job.together("searching", rows, first_trial)
         if len(rows) > LANES:
             rows = job.nearby_first(rows)
         rows = job.together("searching in batches", rows, lambda _: LAST_TRIAL)
-        job.alone("searching one by one", rows, topology.num_arcs)
-        most_edges = worth_a_whole_search(topology.num_vertices, topology.num_arcs)
-        few = job.alone("searching the rest", few, most_edges)
-        job.by_hybrid("finishing", few)
-    if _SMALL < topology.num_vertices < job.cost.work // _WORK_TO_RELEASE:
+        most = worth_a_whole_search(vertices, topology.num_arcs)
+        rows = job.alone("searching one by one", np.concatenate([rows, few]), most)
+        job.by_hybrid("finishing", rows)
+    if _SMALL < vertices < job.cost.work // _WORK_TO_RELEASE:
         release(topology)
     return Costed(job.table, job.cost)
 
@@ -111,8 +130,9 @@ class _Job:
         self._sources, self._answer, self._last_depth = sources, answer, last_depth
         self.table, self.cost = answer.table(len(sources)), FREE
 
-    def alone(self, stage: str, rows: Array, most_edges: int) -> Array:
-        parts = [(part, most_edges) for part in self._shared_out(rows, most_edges)]
+    def alone(self, stage: str, rows: Array, most: Allowance) -> Array:
+        edges = most.edges if most == Allowance(most.edges) else self._topology.num_arcs
+        parts = [(part, most) for part in self._shared_out(rows, edges)]
         return self._run(stage, search_alone, parts, len(rows))
 
     def by_hybrid(self, stage: str, rows: Array) -> None:

@@ -13,6 +13,7 @@ from funcbfs.cost import Cost, Costed, twice
 from funcbfs.cost.charges import Charge, each, then, times
 from funcbfs.graph.topology import Topology, borrowed
 from funcbfs.jit import helper, kernel, stand_in
+from funcbfs.jit.machine import larger
 from funcbfs.questions.distances.charges import SETTLING, lanes_pull, lanes_push
 from funcbfs.questions.distances.fast.answers import charge_for
 from funcbfs.questions.distances.kernels import lanes
@@ -23,7 +24,6 @@ from funcbfs.run.tasks import WORK_A_CALL, Checkpoint
 
 BYTES_A_VERTEX = 3 * 8 * WORDS + 3 * 4
 PULL_FROM = 6  # pull once the frontier's edges are one in this many of the vertices and arcs
-SLOWED = 3  # searches have slowed once a level has under one in this many of their discoveries
 
 _RUNNING, _DONE, _SHARING_TOO_LITTLE = range(3)
 
@@ -33,6 +33,15 @@ class Trial(NamedTuple):
 
     depth: int
     sharing: int
+
+
+@helper
+def has_slowed(levels: int, latest: int, discoveries: int) -> bool:
+    """Whether searches grow as in a mesh, and not as in a tree, where they soon run together.
+
+    In d dimensions the latest level holds about d / `levels` of all that they have found.
+    """
+    return larger(levels // 4, 3) * latest < discoveries
 
 
 class _Progress(NamedTuple):
@@ -105,7 +114,11 @@ def _run(
         visits, discoveries, depth = visits + found, discoveries + total, depth + 1
         if depth > last_depth:
             found = 0
-        elif depth > trial_depth and SLOWED * total < discoveries < sharing * visits:
+        elif (
+            depth > trial_depth
+            and discoveries < sharing * visits
+            and has_slowed(depth, total, discoveries)
+        ):
             status = _SHARING_TOO_LITTLE
         elif PULL_FROM * edges >= len(targets) + vertices:
             found, probes, longest = lanes.pull(in_offsets, in_sources, space, found, following)

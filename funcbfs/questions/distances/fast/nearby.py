@@ -53,7 +53,7 @@ def _run(
 ) -> tuple[int, int, Charge]:
     """Fill whole batches of `order`, from `taken` on. No source before `seed` is waiting."""
     (marks, queue, ends), (first, later), (size, last_depth, budget) = space, waiting, limits
-    rules, cost = (last_depth, len(graph[1]), MARKING + 1), (0, 0)
+    rules, cost = (last_depth, len(graph[1]), 0, MARKING + 1), (0, 0)
     while taken < len(order) and cost[0] < budget:
         full, end = min(taken + size, len(order)), ZERO
         while taken < full:

@@ -34,7 +34,7 @@ def seconds_a_search(graph: Any, most_edges: int) -> float:
     return 1e-5 * min(len(graph[0]), most_edges) + 2e-6 * min(len(graph[1]), most_edges)
 
 
-def search(rows: Rows, space: Any, roots: Any, rules: tuple[int, int, int]) -> Costed[Queued]:
+def search(rows: Rows, space: Any, roots: Any, rules: tuple[int, ...]) -> Costed[Queued]:
     """`by_queue` from the distinct `roots`."""
     _, queue, ends = space
     queue[: len(roots)] = roots

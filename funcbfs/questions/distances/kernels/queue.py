@@ -1,6 +1,6 @@
 """Searches by a plain queue, which find depths and pick no parents."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from funcbfs.checks import Array
 from funcbfs.cost.charges import Charge, each, then, times
@@ -15,17 +15,28 @@ GULP = 4  # edges read from a row whatever its length, since a short loop mispre
 _SWEEP_FROM = 32  # clearing this many marks in a row takes as long as clearing one at random
 
 
+class Allowance(NamedTuple):
+    """A search gives up before it would read more than these `edges`.
+
+    Only a level that holds at least `one_in` so many of the vertices found so far is counted.
+    """
+
+    edges: int
+    one_in: int = 2**31
+
+
 @helper
 def by_queue(
     graph: Any, space: Any, low: Any, high: Any, rules: Any, waiting: Any
 ) -> tuple[int, bool, int, Charge]:
     """Search from `queue[low:high]`, round whatever is marked, and note where each level ends.
 
-    `rules` are the last depth, the most edges to read, and the passes that a level is charged.
+    `rules` are the last depth, an `Allowance`'s fields, and the passes that a level is charged.
     Unless `waiting` is None, the search takes the sources that it meets until it has no room.
     Returns the levels found, whether the edges were enough, the sources taken, and the charge.
     """
-    (offsets, targets), (marks, queue, ends), (last_depth, most_edges, passes) = graph, space, rules
+    (offsets, targets), (marks, queue, ends) = graph, space
+    last_depth, most_edges, one_in, passes = rules
     levels, read, taken, cost = 0, 0, 0, (0, 0)
     for position in range(low, high):
         marks[u32(queue[position])] = 1
@@ -38,7 +49,7 @@ def by_queue(
                 break
         if levels > last_depth:
             break
-        if most_edges < len(targets):
+        if most_edges < len(targets) and one_in * size >= i64(high):
             for position in range(low, high):
                 vertex = u64(u32(queue[position]))
                 read += offsets[vertex + ONE] - offsets[vertex]
@@ -68,27 +79,42 @@ def _reach_level(
     """Mark and enqueue what `queue[low:high]` leads to. Returns the edges read, and the end.
 
     It picks no parents. Looking at a neighbour twice does no harm, so every row is read as if it
-    had `GULP` items at least, and short rows take no branch.
+    had `GULP` items at least, and short rows take no branch. Only in a lattice that is numbered in
+    order are branches quicker, since there they can be predicted.
     """
     edges, end = 0, high
+    step = _first_step(offsets, targets, queue[low + (high - low) // u64(2)])
+    in_lattice = step == _first_step(offsets, targets, queue[low + (high - low) // u64(4)])
+    in_lattice &= step == _first_step(offsets, targets, queue[high - ONE - (high - low) // u64(4)])
     for position in range(low, high):
+        prefetch(offsets, queue[smaller(position + AHEAD + AHEAD, end - ONE)])
         prefetch(targets, offsets[u32(queue[smaller(position + AHEAD, end - ONE)])])
         vertex = u64(u32(queue[position]))
         start, stop = u64(offsets[vertex]), u64(offsets[vertex + ONE])
         edges += i64(stop - start)
-        if start < stop:
-            for step in range(u64(GULP)):
-                end = _reach(offsets, marks, queue, end, targets[smaller(start + step, stop - ONE)])
+        if in_lattice:
+            for edge in range(start, stop):
+                if not marks[u32(targets[edge])]:
+                    end = _reach(marks, queue, end, targets[edge])
+        elif start < stop:
+            for gulped in range(u64(GULP)):
+                end = _reach(marks, queue, end, targets[smaller(start + gulped, stop - ONE)])
             for edge in range(start + u64(GULP), stop):
-                end = _reach(offsets, marks, queue, end, targets[edge])
+                end = _reach(marks, queue, end, targets[edge])
     return edges, end
 
 
 @helper
-def _reach(offsets: Array, marks: Array, queue: Array, end: Any, vertex: Any) -> Any:
+def _first_step(offsets: Array, targets: Array, vertex: Any) -> Any:
+    """From a vertex to its first neighbour, which in a lattice is the same everywhere."""
+    start, stop = offsets[u32(vertex)], offsets[u64(u32(vertex)) + ONE]
+    return i64(targets[u64(start)]) - i64(vertex) if start < stop else 0
+
+
+@helper
+def _reach(marks: Array, queue: Array, end: Any, vertex: Any) -> Any:
     held = marks[u32(vertex)]
     marks[u32(vertex)], queue[end] = 1, vertex
-    prefetch(offsets, vertex)
     return end + ONE - u64(held)
 
 

@@ -5,6 +5,7 @@ is the search from source k, and a set of lanes is the bits of an integer. A lev
 vertex and the lanes that first reach it there. One OR along an edge moves all that cross it.
 """
 
+import itertools
 import operator
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from funcbfs.checks import Array
 from funcbfs.cost import Costed, do, each
 from funcbfs.graph import Graph
 from funcbfs.questions.distances.fast.lanes import PULL_FROM
+from funcbfs.questions.distances.kernels.queue import Allowance
 from funcbfs.run.phases import Program
 
 
@@ -54,11 +56,13 @@ def together(
     return levels, True
 
 
-def alone(graph: Graph, source: list[int], last_depth: int, most_edges: int) -> Costed[Any]:
-    """One lane, which gives up before it would read more than `most_edges`."""
+def alone(graph: Graph, source: list[int], last_depth: int, most: Allowance) -> Costed[Any]:
+    """One lane, which gives up before it would read more than it is allowed."""
 
     def too_long(levels: list[LaneLevel]) -> bool:
-        return sum(level.edges for level in levels) > most_edges
+        so_far = zip(levels, itertools.accumulate(len(one.found) for one in levels), strict=True)
+        counted = (one.edges for one, found in so_far if most.one_in * len(one.found) >= found)
+        return sum(counted) > most.edges
 
     return together(graph, source, last_depth, too_long, may_pull=False)
 

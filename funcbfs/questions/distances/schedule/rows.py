@@ -9,13 +9,25 @@ from funcbfs import seq
 from funcbfs.checks import Array
 from funcbfs.cost import Costed, do
 from funcbfs.graph import Graph
+from funcbfs.questions.distances.fast.batches import from_the_targets
 from funcbfs.questions.distances.schedule.lanes import LaneLevel
 from funcbfs.questions.distances.schedule.stages import from_each
 from funcbfs.run.phases import Program
 
 
-def as_rows(graph: Graph, sources: list[int], targets: list[int], last_depth: int) -> Costed[Array]:
-    """By index."""
+@do
+def as_rows(graph: Graph, sources: list[int], targets: list[int], last_depth: int) -> Program:
+    """By index. If the targets are far fewer, the searches go backward from them."""
+    if not from_the_targets(len(sources), len(targets)):
+        return (yield _forward(graph, sources, targets, last_depth))
+    turned = yield _forward(graph.reverse(), targets, sources, last_depth)
+    places = np.arange(turned.size).reshape(turned.shape).T
+    return np.reshape((yield seq.get(turned.ravel(), places.ravel())), places.shape)
+
+
+def _forward(
+    graph: Graph, sources: list[int], targets: list[int], last_depth: int
+) -> Costed[Array]:
     columns = collections.defaultdict(list)
     for column, target in enumerate(targets):
         columns[target].append(column)

@@ -17,8 +17,9 @@ from funcbfs.array.values import objects
 from funcbfs.cost import Costed, do
 from funcbfs.graph import Graph, topology_of
 from funcbfs.questions.distances.fast import batches
-from funcbfs.questions.distances.fast.lanes import SLOWED, Trial
+from funcbfs.questions.distances.fast.lanes import Trial, has_slowed
 from funcbfs.questions.distances.kernels.lanes import LANES
+from funcbfs.questions.distances.kernels.queue import Allowance
 from funcbfs.questions.distances.schedule.lanes import LaneLevel, alone, together
 from funcbfs.questions.distances.schedule.nearby import nearby_first
 from funcbfs.questions.distances.schedule.scouts import scout
@@ -44,30 +45,32 @@ def from_each(graph: Graph, sources: list[int], keep: Keep, last_depth: int) -> 
         return [row for row in rows if row not in answers]
 
     rows, arcs, reports = list(range(len(sources))), len(graph.adjacency.values), []
-    if len(rows) >= batches.FEWEST_LANES:
-        rows = yield stage(rows, 1, _alone, batches.SHORT)
+    if len(rows) >= batches.FEWEST_LANES and graph.num_vertices > LANES:
+        rows = yield stage(rows, 1, _alone, Allowance(batches.SHORT))
     if places := batches.scouts_among(len(rows), arcs):
         left, most = [sources[row] for row in rows], batches.scouting_limit(arcs)
         look = functools.partial(scout, graph, left, LANES, last_depth, most)
         reports = yield seq.map(look, places).map(list)
     if most := batches.enough_if_apart(reports):
-        rows = yield stage(rows, 1, _alone, most)
-    spare = len(rows) % LANES
-    rows, few = (rows[:-spare], rows[-spare:]) if 0 < spare < batches.FEWEST_LANES else (rows, [])
+        rows = yield stage(rows, 1, _alone, Allowance(most))
+    cut = len(rows) - batches.too_few_for_lanes(len(rows), graph.num_vertices)
+    rows, few = rows[:cut], rows[cut:]
     if len(rows) > LANES and not batches.are_scattered(reports):
         rows = yield stage(rows, LANES, _in_lanes, batches.first_trial)
     if len(rows) > LANES:
         order = yield nearby_first(graph, [sources[row] for row in rows], LANES, last_depth)
         rows = [rows[place] for place in order]
     rows = yield stage(rows, LANES, _in_lanes, lambda _: batches.LAST_TRIAL)
-    yield stage(rows, 1, _alone, arcs)
-    few = yield stage(few, 1, _alone, batches.worth_a_whole_search(graph.num_vertices, arcs))
-    yield stage(few, 1, _by_hybrid, None)
+    allowed = batches.worth_a_whole_search(graph.num_vertices, arcs)
+    rows = yield stage(rows + few, 1, _alone, allowed)
+    yield stage(rows, 1, _by_hybrid, None)
     return [answers[row] for row in range(len(sources))]
 
 
 @do
-def _alone(graph: Graph, source: list[int], keep: Keep, last_depth: int, most: int) -> Program:
+def _alone(
+    graph: Graph, source: list[int], keep: Keep, last_depth: int, most: Allowance
+) -> Program:
     levels, whole = yield alone(graph, source, last_depth, most)
     return (yield keep(levels)) if whole else None
 
@@ -82,7 +85,7 @@ def _in_lanes(
     def shares_too_little(levels: list[LaneLevel]) -> bool:
         visits = sum(len(level.found) for level in levels)
         discoveries = sum(level.sizes.sum() for level in levels)
-        slowed = SLOWED * levels[-1].sizes.sum() < discoveries
+        slowed = has_slowed(len(levels), levels[-1].sizes.sum(), discoveries)
         return len(levels) > trial.depth and slowed and discoveries < trial.sharing * visits
 
     levels, whole = yield together(graph, sources, last_depth, shares_too_little)

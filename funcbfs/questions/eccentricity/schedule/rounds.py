@@ -13,7 +13,7 @@ import numpy as np
 from funcbfs import parallel, progress, seq
 from funcbfs.algorithms.hybrid import hybrid_bfs
 from funcbfs.checks import Array
-from funcbfs.cost import Costed, beside, do, each
+from funcbfs.cost import Cost, Costed, beside, charges, do, each
 from funcbfs.graph import Graph, topology_of
 from funcbfs.graph.topology import MAX_VERTICES
 from funcbfs.questions.components import components
@@ -21,25 +21,19 @@ from funcbfs.questions.components.schedule import by_merging
 from funcbfs.questions.distances.fast.answers import Sums
 from funcbfs.questions.distances.fast.batches import search_each
 from funcbfs.questions.distances.schedule.sums import as_sums
-from funcbfs.questions.distances.small_world import SHALLOW, ends_within
 from funcbfs.questions.eccentricity import fast as compiled
 from funcbfs.questions.eccentricity.fast import Bounds, ByComponent, Reach
 from funcbfs.questions.eccentricity.schedule import one_round as defined
+from funcbfs.questions.eccentricity.schedule.forest import Forest, sweep
 from funcbfs.run.phases import Program
-from funcbfs.run.result import level_sizes_of
+from funcbfs.run.result import level_sizes_of, order_of
 from funcbfs.seq.nested import nested_of
 
-FEWEST_VERTICES = 512  # fewer are a batch or two of lanes, which no round could beat
-SMALL_WORLD = 12_000  # vertices; lanes finish a smaller one in the time of a dozen rounds
 RISK = 32  # rounds that settle nothing may cost one part in this many of finishing in lanes
-SPARE_ROUNDS = 8  # more for a diameter, which tends to settle all at once
-NARROW = (
-    16  # a search is narrow if no level has over one in this many of the vertices that it found
-)
+SPARE_ROUNDS = 4  # and so many more, since bounds tend to settle all at once
+NARROW = 16  # a narrow search has no level with over one in this many of the vertices it finds
 
 _WIDEST_NARROW = 1 << 14  # nor so many that threads could share them
-_OVERHEAD = 8192  # of any search, as so many more vertices
-_TREE_LIKE = 3  # arcs for each vertex
 _STEPS_UPSTREAM = 8
 
 
@@ -87,9 +81,12 @@ class Steps(NamedTuple):
 @do
 def every_eccentricity(graph: Graph, steps: Steps) -> Program:
     """The schedule of `eccentricities`, by index."""
-    if (yield _quicker_in_lanes(graph, steps)):
-        return (yield steps.farthest(graph, np.arange(graph.num_vertices)))
-    layout = yield _by_component(graph, steps)
+    if not graph.num_vertices:
+        return np.empty(0, np.int32)
+    leaders = yield steps.components(graph)
+    if (exact := (yield _of_forest(graph, leaders, steps))) is not None:
+        return exact
+    layout = yield _by_component(graph, leaders)
     bounds, _ = yield _rounds(graph, layout, steps, only_largest=False)
     rest = yield seq.filter(bounds.lower < bounds.upper, layout.vertices)
     farthest = yield steps.farthest(graph, rest)
@@ -98,23 +95,50 @@ def every_eccentricity(graph: Graph, steps: Steps) -> Program:
 
 
 @do
-def _quicker_in_lanes(graph: Graph, steps: Steps) -> Program:
-    """Whether rounds are not worth trying. They are in what is nearly a tree, however small."""
-    n = graph.num_vertices
-    if n < FEWEST_VERTICES:
-        return True
-    if n >= SMALL_WORLD or topology_of(graph).num_arcs < _TREE_LIKE * n:
-        return False
-    return (yield ends_within(graph, np.arange(n), SHALLOW, steps.fused))
+def _of_forest(graph: Graph, leaders: Array, steps: Steps) -> Program:
+    """Every eccentricity, if the graph has no cycle once its directions are forgotten."""
+    n, arcs = graph.num_vertices, topology_of(graph).num_arcs
+    if arcs >= 2 * n:
+        return None
+    roots = yield seq.filter(leaders == np.arange(n), leaders)
+    if arcs > 2 * (n - len(roots)):
+        return None
+    both_ways = yield Costed(graph.undirected(), Cost(*charges.sort(2 * arcs * graph.directed)))
+    if both_ways.num_edges > n - len(roots):
+        return None
+    with progress.listening(lambda *_: None):
+        tree = yield hybrid_bfs(both_ways, roots, n_jobs=1, fused=steps.fused).costed()
+    down = up = np.ones(n, bool)
+    if graph.directed:
+        tails, heads = graph.edges().T
+        down, up = (
+            (yield _hanging(tree.parents, heads, tails)),
+            (yield _hanging(tree.parents, tails, heads)),
+        )
+    return (
+        yield (compiled.sweep if steps.fused else sweep)(
+            Forest(*order_of(tree), tree.parents, down, up)
+        )
+    )
+
+
+@do
+def _hanging(parents: Array, ends: Array, others: Array) -> Program:
+    """For each vertex, whether it is among the `ends` of the arcs whose other end is its parent."""
+    children = yield seq.filter((yield seq.get(parents, ends)) == others, ends)
+    blank = yield seq.full(len(parents), False)
+    return np.asarray((yield seq.inject(blank, children, np.ones(len(children), bool))))
 
 
 @do
 def diameter_range(graph: Graph, steps: Steps, searches: int | None = None) -> Program:
     """The least and the most that the diameter can be. They differ only if `searches` ran out."""
-    n = graph.num_vertices
+    n, leaders = graph.num_vertices, (yield steps.components(graph))
+    if (exact := (yield _of_forest(graph, leaders, steps))) is not None:
+        return ((yield seq.reduce(np.maximum, exact)),) * 2
     floor, rest = 0, np.arange(n)
-    if n >= (FEWEST_VERTICES if searches is None else searches + 1):
-        layout = yield _by_component(graph, steps)
+    if n > (searches or 0):
+        layout = yield _by_component(graph, leaders)
         bounds, floor = yield _rounds(graph, layout, steps, only_largest=True, searches=searches)
         if graph.directed:
             floor = max(floor, (yield _from_behind(graph, layout, bounds, steps)))
@@ -140,7 +164,7 @@ def extreme(graph: Graph, steps: Steps, largest: bool, every_one: bool) -> Progr
         rivals = upper >= lower.max() if largest else lower < upper.min() + every_one
         return np.asarray(rivals & (lower < upper))
 
-    layout = yield _by_component(graph, steps)
+    layout = yield _by_component(graph, (yield steps.components(graph)))
     bounds, _ = yield _rounds(graph, layout, steps, only_largest=False, in_doubt=in_doubt)
     rest = yield seq.filter(in_doubt(bounds), layout.vertices)
     farthest = yield steps.farthest(graph, rest)
@@ -183,11 +207,28 @@ def _rounds(
         before, picks = picks.open_pairs, (yield way.pick(layout, bounds, floor))
         if in_doubt:
             picks = picks._replace(open_pairs=n * (yield _total(in_doubt(bounds).astype(int))))
-        price = 2 * len(ways) * (n + _OVERHEAD) * lanes_a_search(deepest)
-        spare = SPARE_ROUNDS * price if only_largest or in_doubt else 0
+        price = 2 * len(ways) * n * lanes_a_search(deepest)
+        spare = SPARE_ROUNDS * price
         savings = min(savings + before - picks.open_pairs - price, picks.open_pairs // RISK + spare)
-        sources, used = [picks.inner, picks.outer], used + len(sources)
+        # In a tree, the ends of a longest path give every lower bound. The first pair of searches
+        # finds one end. That settles the other, which would then never be picked.
+        across = used == 1 and not only_largest and picks.open_pairs > n
+        outer = (yield _far_ends(layout, found[-len(ways)], bounds)) if across else picks.outer
+        sources, used = [picks.inner, outer], used + len(sources)
     return bounds, floor
+
+
+@do
+def _far_ends(layout: ByComponent, found: Reach, bounds: Bounds) -> Program:
+    """In each core that a search went through, the last place that is farthest from its source."""
+    n, depths = len(layout.vertices), (yield seq.get(found.depths, layout.vertices))
+    keys = yield seq.map(
+        lambda depth, core, place: (depth + 1) * core * np.int64(n) + place,
+        *(depths, bounds.core, np.arange(n)),
+        vectorized=True,
+    )
+    best = yield seq.reduce_rows(np.maximum, nested_of(keys, layout.offsets))
+    return (yield seq.filter(best >= n, best % n))
 
 
 def _is_narrow(reach: Reach) -> bool:
@@ -223,8 +264,7 @@ def _upstream(graph: Graph, upper: Array, rest: Array, floor: int) -> Program:
 
 
 @do
-def _by_component(graph: Graph, steps: Steps) -> Program:
-    leaders = yield steps.components(graph)
+def _by_component(graph: Graph, leaders: Array) -> Program:
     order = yield seq.sort(seq.Pairs(leaders, np.arange(len(leaders), dtype=np.int32)))
     starts = yield seq.filter(order.first == order.second, np.arange(len(leaders)))
     leaving, entering = (yield seq.lengths(graph.adjacency)), (yield seq.lengths(graph.incoming))
