@@ -54,6 +54,11 @@ def _reading(command: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether a table has one (default: from the file)",
     )
+    group.add_argument(
+        "--allow-blank",
+        action="store_true",
+        help="a row with one blank end names a vertex and no edge",
+    )
     group.add_argument("--encoding", help="such as cp1251 (default: from the file)")
 
 

@@ -18,6 +18,7 @@ _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
 
 # Messages name the library's arguments, which here are options.
 _OPTIONS = (
+    (r"\ballow_blank=True\b", "--allow-blank"),
     (r"\bheader=True\b", "--header"),
     (r"\bheader=False\b", "--no-header"),
     (r"\bdirected=(?!\w)", "--directed or --undirected"),

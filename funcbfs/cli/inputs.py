@@ -40,7 +40,9 @@ class Input(NamedTuple):
 
 
 def reading_options(options: Namespace) -> Options:
-    return checked_options(options.format, options.directed, options.columns, options.header)
+    return checked_options(
+        options.format, options.directed, options.columns, options.header, options.allow_blank
+    )
 
 
 def load(options: Namespace) -> Input:

@@ -29,7 +29,7 @@ def _build(graph: fb.Graph, folder: Path) -> None:
     for index in (np.int32, np.int64):
         matrix.indices = matrix.indices.astype(index)
         fb.Graph.from_scipy(matrix)
-    fb.Graph.from_edges(graph.edges(), directed=graph.directed)
+    fb.Graph.from_edges(graph.edges(), directed=graph.directed, num_vertices=graph.num_vertices)
 
 
 def _search(graph: fb.Graph, folder: Path) -> None:

@@ -13,6 +13,7 @@ from funcbfs.errors import FuncBFSError
 from funcbfs.formats.edges import EdgeStream, Options
 from funcbfs.formats.text.lines import Text
 from funcbfs.graph import Graph, labels_of
+from funcbfs.graph.inputs.convert import from_edges
 from funcbfs.graph.inputs.frames import Frame, ends_of
 from funcbfs.graph.labels.strings import arrow
 from funcbfs.tables.spelling import Ends
@@ -75,11 +76,12 @@ def read_parquet(text: Text, options: Options) -> EdgeStream:
         # Parquet selects by name, so where a name is repeated every column is read.
         wanted = None if any(schema.names.count(name) > 1 for name in names) else names
         kinds = [schema.field(k).type for k in ends]
-        if all(pa.types.is_integer(kind) and kind != pa.uint64() for kind in kinds):
+        integers = all(pa.types.is_integer(kind) and kind != pa.uint64() for kind in kinds)
+        if integers and not options.allow_blank:
             return EdgeStream("parquet", _integer_batches(text, wanted, ends))
         require_memory(64 * table.metadata.num_rows, "the table")
         found = table.read(wanted, use_threads=False).select(wanted or ends)
-        graph = Graph.from_edges(found, directed=True, relabel=True, columns=(0, 1))
+        graph = Graph(*from_edges(found, True, None, True, (0, 1), options.allow_blank))
         return _edges_of("parquet", graph, None)
 
 

@@ -29,20 +29,16 @@ def checked_for_snap_count(chunks: Iterator[Chunk], text: Text) -> Iterator[Chun
             if rows < declared:
                 check_count(text, number, declared, rows, "edges", hint)
             if rows not in (declared, 2 * declared):  # some list an undirected edge both ways
-                text.warn(
-                    number, f"the comment says {declared:,} edges, but there are {rows:,}{hint}"
-                )
+                cause = f"the comment says {declared:,} edges, but there are {rows:,}{hint}"
+                text.warn(number, cause)
 
 
 def point_out_na(text: Text, block: Block, dialect: Dialect) -> bool:
     """Warn of the first end that is R's missing value, which it writes as NA without quotes."""
     for number, line in block.lines() if "NA" in block.text else ():
         if "NA" in line and "NA" in _bare_ends(line, dialect):
-            text.warn(
-                number,
-                "NA without quotes is R's missing value, but is read as one vertex; drop "
-                "such rows, or quote it",
-            )
+            cause = "NA without quotes is R's missing value, but is read as one vertex"
+            text.warn(number, f"{cause}; drop such rows, or quote it")
             return True
     return False
 

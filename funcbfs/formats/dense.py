@@ -79,9 +79,8 @@ def recognises(text: Text, options: Options) -> bool:
 def read(text: Text, options: Options) -> EdgeStream:
     found = list(_layouts(text, options))
     if not found:
-        raise text.error(
-            None, "expected a square block of numbers, perhaps with names above and beside it"
-        )
+        cause = "expected a square block of numbers, perhaps with names above and beside it"
+        raise text.error(None, cause)
     layout, odds = next((each for each in found if each[1] >= Odds.LIKELY), found[0])
     if options.format is None and odds < Odds.PROVEN:
         cause = "this square block is read as an adjacency matrix, but its rows could be edges"
@@ -117,9 +116,6 @@ def _values(text: Text, line: int, cells: list[str]) -> Array:
         spelled = (WORDS.get(cell.lower(), cell) for cell in cells)
         values = np.array([value_of(cell) if is_number(cell) else np.nan for cell in spelled])
     for at in np.flatnonzero(~np.isfinite(values))[:1]:
-        raise text.error(
-            line,
-            f"{quoted(cells[at])} may or may not mean an edge; make it a finite number, with "
-            "0 for none",
-        )
+        cause = f"{quoted(cells[at])} may or may not mean an edge"
+        raise text.error(line, f"{cause}; make it a finite number, with 0 for none")
     return values

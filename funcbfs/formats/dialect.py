@@ -8,10 +8,13 @@ from funcbfs.formats.text.cells import Row, is_comment, rows_of
 from funcbfs.formats.text.delimiters import split_sample
 from funcbfs.formats.text.lines import Text
 from funcbfs.tables import headers, top_rows
-from funcbfs.tables.ends import PLAIN, choose_ends
+from funcbfs.tables.ends import ARROWS, PLAIN, choose_ends
 from funcbfs.tables.first_row import FirstRowCounts
 from funcbfs.tables.spelling import Cells, Ends, is_number
 from funcbfs.tables.statistics import Sample, lists_neighbours
+
+_EQUALS = r" *= *[0-9]+"
+_NAMED_COUNTS = re.compile(rf"(?:n|\|?v\|?|nodes|vertices){_EQUALS}", re.IGNORECASE)  # as in N = 4
 
 
 class Dialect(NamedTuple):
@@ -30,6 +33,10 @@ class Dialect(NamedTuple):
 def first_rows(text: Text, options: Options) -> tuple[str | None, list[Row], bool]:
     """The delimiter, the first rows, and whether names may begin with # or %."""
     delimiter, rows, hashtags = split_sample(text, "\t" if options.format == "tsv" else None)
+    for line, cells in rows[:2] if _NAMED_COUNTS.match(" ".join(rows[0][1])) else ():
+        if re.fullmatch(rf"(?:[a-zA-Z|]+{_EQUALS}[ ,;]*)+", said := " ".join(cells)):
+            at = rows.index((line, cells))
+            rows[at : at + 1] = [(line, [count]) for count in re.findall("[0-9]+", said)]
     in_quotes = any(line.startswith('"') for number, line in text.sample if number == rows[0][0])
     if options.header is not False and top_rows.lacks_row_names(_cells(rows), in_quotes):
         rows[0][1].insert(0, "")
@@ -38,9 +45,11 @@ def first_rows(text: Text, options: Options) -> tuple[str | None, list[Row], boo
 
 def sniff(text: Text, options: Options) -> Dialect:
     delimiter, rows, hashtags = first_rows(text, options)
-    start, is_header, counts = top_rows.split_top(_cells(rows), options.columns, options.header)
+    asked = options.columns, options.header, options.allow_blank
+    start, is_header, counts = top_rows.split_top(_cells(rows), *asked)
     top, data = rows[start], rows[start + (counts.rows if counts else is_header) :]
     header, (line, first) = top[1] if is_header else None, data[0] if data else top
+    first = max([first, *_cells(data)], key=len) if options.allow_blank else first
     # A header's cells may outnumber the columns, as words split at white space do, or fall short.
     width = max(len(header), len(first) * bool(options.header)) if header else 0
     width = width if width and delimiter else len(first)
@@ -58,7 +67,8 @@ def sniff(text: Text, options: Options) -> Dialect:
         return dialect._replace(ends=(tail, head))
     if width < 2:
         raise text.error(line, f"a row needs two vertices{adjlist_advice(rows)}")
-    if counts and (options.header or (counts.numbers[1:] and not counts.could_be_edge)):
+    sure = counts and (options.header or (counts.numbers[1:] and not counts.could_be_edge))
+    if sure and ARROWS.keys().isdisjoint(first):
         return dialect  # the textbooks' layout, in which the ends come first
     named = headers.named_ends(words)  # a comment may be mere prose
     if names or (not sample.pair(named).holds_measures if named else headers.twins(words)):

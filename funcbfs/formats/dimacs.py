@@ -1,5 +1,6 @@
 """DIMACS challenge files, and PACE's dialect. The problem line `p kind n m` says which."""
 
+import functools
 from collections.abc import Iterator
 
 from funcbfs.checks import Array
@@ -38,19 +39,15 @@ def read(text: Text, options: Options) -> EdgeStream:
     cells = fields(problem)
     if len(cells) != 4 or cells[0] != "p" or cells[1].lower() not in _KINDS:
         kinds = ", ".join(_KINDS)
-        raise text.error(
-            line, f"expected 'p KIND n m' with a kind of {kinds}, not {quoted(problem)}"
-        )
+        cause = f"expected 'p KIND n m' with a kind of {kinds}, not {quoted(problem)}"
+        raise text.error(line, cause)
     letter, width = _KINDS[cells[1].lower()]
     vertices = vertex_count(text, line, cells[2])
     # Lines that begin with n describe a vertex.
     rows = id_pairs(text, line, RowShape((vertices, vertices), "cn#%", letter, width))
     declared = whole(text, line, cells[3], "the number of edges")
-    chunks = (
-        _coloured(rows, text, line, declared, vertices)
-        if letter == "e"
-        else counted(rows, text, line, declared)
-    )
+    check = functools.partial(_coloured, vertices=vertices) if letter == "e" else counted
+    chunks = check(rows, text, line, declared)
     directed = letter == "a"
     return EdgeStream("dimacs", chunks, directed, range(1, vertices + 1), both_ways=not directed)
 

@@ -17,6 +17,7 @@ class Options(NamedTuple):
     directed: bool | None = None
     columns: tuple[Column, Column] | None = None
     header: bool | None = None
+    allow_blank: bool = False
 
 
 class Names:
@@ -61,3 +62,14 @@ def listed_edges(
     return EdgeStream(
         format, chunks, directed, range(len(labels)), directed is False, labels=labels, **more
     )
+
+
+def mixed_edges(
+    format: str, names: list[Any], edges: list[tuple[int, int, str]], default: str | None
+) -> EdgeStream:
+    """`listed_edges` whose kinds are "directed", "undirected" or "mutual". One arc directs it."""
+    kinds, pairs = {kind for _, _, kind in edges}, [(tail, head) for tail, head, _ in edges]
+    if "directed" in kinds or (default == "directed" and kinds != {"undirected"}):
+        pairs += [(head, tail) for tail, head, kind in edges if kind != "directed"]
+        return listed_edges(format, names, pairs, True)
+    return listed_edges(format, names, pairs, False if default or kinds - {""} else None)

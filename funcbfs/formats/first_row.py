@@ -21,8 +21,12 @@ def below_counts(
     dialect: Dialect,
     found: tuple[Row, FirstRowCounts],
     header: bool,
+    sources: list[tuple[int, int]],
 ) -> Iterator[Chunk]:
-    """The counts' row comes last, as an edge or as the vertices that it declares."""
+    """The counts' row comes last, as an edge or as the vertices that it declares.
+
+    `sources` gets the line and number of each lone one among the edges, as a source at the end is.
+    """
     ((line, cells), counts), rows, named = found, 0, False
     extremes: list[int] = []
     for chunk in chunks:
@@ -32,6 +36,13 @@ def below_counts(
         elif len(chunk):
             extremes += int(chunk.min()), int(chunk.max())
         yield chunk
+    for number, source in sources:
+        if len(sources) > 2 or counts.numbers[1] not in (rows, rows / 2):
+            advice = adjlist_advice([(line, cells), *dialect.rows])
+            raise text.error(number, f"too few fields: the file is ragged or cut short{advice}")
+        extremes += [source] * (0 <= source <= counts.numbers[0])
+    header = header or "=" in dict(text.sample).get(line, "")  # named counts may be a mere title
+    counts = counts._replace(could_be_edge=counts.could_be_edge and not sources)
     ids = None if named else range(min(extremes, default=0), max(extremes, default=-1) + 1)
     doubt, refused, vertices = judge_counts(counts, rows, ids, header)
     if refused:

@@ -6,8 +6,9 @@ NetworkX refuses many real files, for repeated edges, repeated labels or text th
 import html
 import re
 from collections.abc import Iterator
+from html.entities import html5
 
-from funcbfs.formats.edges import EdgeStream, Options, listed_edges
+from funcbfs.formats.edges import EdgeStream, Options, mixed_edges
 from funcbfs.formats.names import labels_in
 from funcbfs.formats.text.lines import Text
 from funcbfs.tables.spelling import quoted
@@ -40,16 +41,14 @@ def _records(text: Text, content: str) -> Iterator[Record]:
         elif key is None and (token[0].isalpha() or token[0] == "_"):
             key = token.lower()
         elif key is None or token in ("]", '"'):
-            raise text.error(
-                _line(content, found.start()),
-                f"expected a {'value' if key else 'key'}, not {quoted(token)}",
-            )
+            cause = f"expected a {'value' if key else 'key'}, not {quoted(token)}"
+            raise text.error(_line(content, found.start()), cause)
         elif token == "[":
             inside.append((key, found.start(), {}))
             key = None
         else:
             if inside and key in _KEPT:
-                inside[-1][2][key] = html.unescape(token[1:-1]) if token[0] == '"' else token
+                inside[-1][2][key] = re.sub(r"&(#?\w{1,32};)", _character, token.strip('"'))
             key = None
     if inside or key:
         raise text.error(text.last_line, "the file ends inside a list; is it truncated?")
@@ -68,18 +67,25 @@ def read(text: Text, options: Options) -> EdgeStream:
         raise text.error(None, f"it holds {len(found['graph'])} graphs, and not one")
     places: dict[str, int] = {}
     for _, at, node in found["node"]:
-        if "id" not in node or node["id"] in places:
+        if not node.get("id") or node["id"] in places:
             raise text.error(_line(content, at), "each node needs an id of its own")
         places[node["id"]] = len(places)
-    pairs = []
+    edges, default = [], _kind(found["graph"][0][2], "")
     for _, at, edge in found["edge"]:
         if edge.get("source") not in places or edge.get("target") not in places:
-            raise text.error(
-                _line(content, at), "an edge's source and target must be the ids of nodes"
-            )
-        pairs.append((places[edge["source"]], places[edge["target"]]))
+            cause = "an edge's source and target must be the ids of nodes"
+            raise text.error(_line(content, at), cause)
+        edges.append((places[edge["source"]], places[edge["target"]], _kind(edge, default)))
     names = [node.get("label", node.get("name", "")) for _, _, node in found["node"]]
     named = all(names) and len(set(names)) == len(names)
-    directed = found["graph"][0][2].get("directed")
-    declared = None if directed is None else directed.lower() not in ("0", "false")
-    return listed_edges("gml", labels_in(text, names if named else list(places)), pairs, declared)
+    return mixed_edges("gml", labels_in(text, names if named else list(places)), edges, default)
+
+
+def _kind(record: dict[str, str], default: str) -> str:
+    said = record.get("directed", "").lower()
+    return "undirected" if said in ("0", "false") else "directed" if said else default
+
+
+def _character(entity: re.Match[str]) -> str:
+    """`html.unescape` alone would find one in "pens&notes"."""
+    return html.unescape(entity[0]) if entity[1][0] == "#" else html5.get(entity[1], entity[0])

@@ -37,11 +37,8 @@ def read(text: Text, options: Options) -> EdgeStream:
         cause = 'Graphalytics needs NAME.v beside NAME.e; for edges alone, pass format="edgelist"'
         raise text.error(None, cause)
     properties = _sibling(text, ".properties")
-    said = (
-        [m[1] for _, line in properties.lines() if (m := _DIRECTION.match(line))]
-        if properties
-        else []
-    )
+    lines = properties.lines() if properties else ()
+    said = [found[1] for _, line in lines if (found := _DIRECTION.match(line))]
     directed = said[0].lower() == "true" if said else None
     return EdgeStream("graphalytics", _pairs(vertices, edges, options), directed)
 
@@ -61,32 +58,21 @@ def _pairs(vertices: Text, edges: Text, options: Options) -> Iterator[Chunk]:
     for chunk in table.read(edges, fixed).chunks:
         if (vertex := first_unknown(chunk)) is not None:
             line = next((n for n, row in edges.lines() if vertex in row.split()[:2]), None)
-            raise edges.error(
-                line, f"vertex {quoted(vertex)} is not listed in {vertices.path.name}"
-            )
+            cause = f"vertex {quoted(vertex)} is not listed in {vertices.path.name}"
+            raise edges.error(line, cause)
         yield chunk
 
 
 def _look_up_in(listed: list[Chunk]) -> Callable[[Chunk], str | None]:
-    numbers = np.sort(
-        np.concatenate([part[:, 0] for part in listed if not isinstance(part, Names)])
-    )
-    names = {
-        name for part in listed if isinstance(part, Names) for name in columns.texts(part.sides[0])
-    }
+    numbers = np.sort(np.concatenate([p[:, 0] for p in listed if not isinstance(p, Names)]))
+    names = {name for p in listed if isinstance(p, Names) for name in columns.texts(p.sides[0])}
 
     def first_unknown(chunk: Chunk) -> str | None:
         if isinstance(chunk, Names):
             ends = (name for side in chunk.sides for name in columns.texts(side))
-            return next(
-                (end for end in ends if end not in names and not _is_among(end, numbers)), None
-            )
+            return next((e for e in ends if e not in names and not _is_among(e, numbers)), None)
         ids = chunk.reshape(-1)
-        others = (
-            ids[numbers.take(numbers.searchsorted(ids), mode="clip") != ids]
-            if len(numbers)
-            else ids
-        )
+        others = ids[numbers.searchsorted(ids) == numbers.searchsorted(ids, "right")]
         return next((str(end) for end in others if str(end) not in names), None)
 
     return first_unknown

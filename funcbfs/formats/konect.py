@@ -46,9 +46,8 @@ def read(text: Text, options: Options) -> EdgeStream:
     if kind == "bip":
         firsts = (int(chunk[:, 0].max(initial=0)) for chunk in id_pairs(text, 0, shape))
         shift = limits[0] if sizes else max(firsts, default=0)
-        text.warn(
-            1, f"both sides of a bipartite graph count from 1, so right-hand j is {shift} + j"
-        )
+        cause = f"both sides of a bipartite graph count from 1, so right-hand j is {shift} + j"
+        text.warn(1, cause)
         chunks = (chunk + [0, shift] for chunk in chunks)  # noqa: RUF005
     return EdgeStream("konect", chunks, kind == "asym", vertices, both_ways=kind != "asym")
 
@@ -58,12 +57,8 @@ def _left_standing(text: Text, chunks: Iterator[Array], undirected: bool) -> Ite
     pairs = np.concatenate([np.empty((0, 2), np.int64), *chunks])
     if not len(pairs):
         return
-    parts = [
-        all_numbers(
-            text, [(n, " ".join(fields(row)[2:4])) for n, row in content(block.lines(), "%#")]
-        )
-        for block in text.blocks()
-    ]
+    rows = (content(block.lines(), "%#") for block in text.blocks())
+    parts = [all_numbers(text, [(n, " ".join(fields(r)[2:4])) for n, r in some]) for some in rows]
     events = np.concatenate(parts).reshape(len(pairs), -1)
     if not events.shape[1]:
         raise text.error(1, f"a dynamic network's rows must say +1 or -1{_HINT}")

@@ -90,12 +90,8 @@ def _checked(text: Text, header: _SizeLine) -> Iterator[Array]:
         arcs = {tuple(arc) for chunk in _rows(text, header) for arc in chunk.tolist()}
         tail, head = min((arc for arc in arcs if arc[::-1] not in arcs), default=(0, 0))
         cause = f"vertex {tail} lists {head}, but {head} does not list {tail}"
-        lines = [
-            number
-            for block in text.blocks(header.line)
-            for number, line in block.lines()
-            if not _is_comment(line)
-        ]
+        every = (line for block in text.blocks(header.line) for line in block.lines())
+        lines = [number for number, line in every if not _is_comment(line)]
         cause = cause if tail else "an edge is listed more often at one end than at the other"
         raise text.error(lines[tail - 1] if tail else header.line, cause + _HINT) from None
 
@@ -165,7 +161,6 @@ def asymmetry(arcs: Array, key: Any) -> Any:
     """A hash sum that is 0 modulo 2**64 over a list in which every arc has its reverse."""
     total = ZERO
     for row in range(len(arcs)):
-        total += scramble(arcs[row, 0], arcs[row, 1], key) - scramble(
-            arcs[row, 1], arcs[row, 0], key
-        )
+        tail, head = arcs[row, 0], arcs[row, 1]
+        total += scramble(tail, head, key) - scramble(head, tail, key)
     return total

@@ -115,23 +115,15 @@ def _interpret(text: Text, names: list[str], unusual: list[str], chosen: bool) -
     _point_out_grouping(text, names, others, "all ids are read as names")
     numeric = sum(map(_is_finite, names)) if 2 * len(unusual) > len(names) else 0
     if blank := next((name for name in others if name in _MISSING), None):
-        text.warn(
-            text.line_with(blank),
-            f"{quoted(blank)} is read as one vertex, and all ids as names; drop such rows if "
-            "it means a missing value",
-        )
+        cause = f"{quoted(blank)} is read as one vertex, and all ids as names"
+        text.warn(text.line_with(blank), f"{cause}; drop such rows if it means a missing value")
     elif cut := next((name for name in others if re.match(_BRACKETED, name)), None):
-        text.warn(
-            text.line_with(cut),
-            f"{quoted(cut)} is read as a name, but looks like part of one; quote names that "
-            "hold spaces or commas",
-        )
+        cause = f"{quoted(cut)} is read as a name, but looks like part of one"
+        text.warn(text.line_with(cut), f"{cause}; quote names that hold spaces or commas")
     elif not chosen and numeric > len(names) - numeric > 0:
         word = next(name for name in names if not _is_finite(name))
-        text.warn(
-            text.line_with(word),
-            f"{quoted(word)} is not an integer as most ids are, so all are read as names",
-        )
+        cause = f"{quoted(word)} is not an integer as most ids are, so all are read as names"
+        text.warn(text.line_with(word), cause)
     return _decoded(text, names, unusual)
 
 

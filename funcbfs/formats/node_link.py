@@ -8,6 +8,7 @@ from funcbfs.formats.edges import EdgeStream, Options, listed_edges
 from funcbfs.formats.text.lines import Text
 
 _START = re.compile(r'\{\s*(?:"[^"]*"\s*:|\}\s*$)|\[\s*(?:[\[{]|\]\s*$)')
+_ENDS, _NAMES = {"source": "from", "target": "to"}, ("id", "key", "name", "label")
 _EXPECTED = (
     'JSON is read only with a list of "nodes" and a list of "links" or "edges"; load this with '
     "json, and use Graph.from_edges or Graph.from_adjacency"
@@ -62,20 +63,13 @@ def _read(text: Text) -> EdgeStream:
     nodes, ends = list(map(_unwrapped, listed)), []
     for position, link in enumerate(links):
         fields = (
-            dict(zip(("source", "target"), link, strict=False))
-            if isinstance(link, list)
-            else _unwrapped(link)
+            dict(zip(_ENDS, link, strict=False)) if isinstance(link, list) else _unwrapped(link)
         )
-        pair = [
-            _hashable(fields.get(one, fields.get(other)))
-            for one, other in (("source", "from"), ("target", "to"))
-        ]
+        pair = [_hashable(fields.get(one, fields.get(other))) for one, other in _ENDS.items()]
         if None in pair:
             raise text.error(None, f"link {position} lacks a source or a target")
         ends += pair
-    columns = (
-        [_hashable(node.get(key)) for node in nodes] for key in ("id", "key", "name", "label")
-    )
+    columns = ([_hashable(node.get(key)) for node in nodes] for key in _NAMES)
     namings = [names for names in columns if None not in names and len(set(names)) == len(names)]
     names = next((names for names in namings if set(ends) <= set(names)), None)
     if names is not None:
@@ -90,28 +84,15 @@ def _read(text: Text) -> EdgeStream:
             )
     else:
         known = set(namings[0]) if namings else set(range(len(nodes)))
-        raise text.error(
-            None,
-            "a link leads to "
-            f"{next(end for end in ends if end not in known or not namings)!r:.60}, which is "
-            "no node's own id, name or position",
-        )
+        stray = next(end for end in ends if end not in known or not namings)
+        cause = f"a link leads to {stray!r:.60}, which is no node's own id, name or position"
+        raise text.error(None, cause)
     kind = data["options"].get("type") if isinstance(data.get("options"), dict) else None
-    if kind == "mixed":
-        pairs = zip(links, ends[0::2], ends[1::2], strict=True)
-        ends += [
-            end
-            for link, tail, head in pairs
-            if isinstance(link, dict) and link.get("undirected")
-            for end in (head, tail)
-        ]
     directed = data.get("directed", kind and kind != "undirected")
     if directed not in (None, True, False):
         raise text.error(None, f'"directed" must be true or false, not {directed!r:.60}')
-    return listed_edges(
-        "json",
-        names,
-        ends,
-        None if directed is None else bool(directed),
-        unless_symmetric=kind == "mixed",
-    )
+    for at, link in enumerate(links if kind == "mixed" else ()):
+        if isinstance(link, dict) and link.get("undirected"):
+            ends += ends[2 * at + 1], ends[2 * at]
+    directed = None if directed is None else bool(directed)
+    return listed_edges("json", names, ends, directed, unless_symmetric=kind == "mixed")

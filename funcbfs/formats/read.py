@@ -1,12 +1,13 @@
 """`read_graph`: telling a file's format, and building the graph that it describes."""
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from funcbfs import parallel
-from funcbfs.checks import Array, one_of, optional_flag
+from funcbfs.checks import Array, flag, one_of, optional_flag
 from funcbfs.errors import InvalidValueError, TooLargeError
 from funcbfs.files import PathLike
 from funcbfs.formats import (
@@ -50,8 +51,7 @@ _UNMARKED = {"sif": sif, "metis": metis, "adjlist": adjlist, "matrix": dense}
 READERS: dict[str, Callable[[Text, Options], EdgeStream]] = {
     **dict.fromkeys(_TABLES, table.read),
     **{name: module.read for name, module in (_MARKED | _UNMARKED).items()},
-    "graphml": markup.read_graphml,
-    "gexf": markup.read_gexf,
+    **{name: functools.partial(markup.read, name) for name in ("graphml", "gexf")},
     "gml": gml.read,
     "json": node_link.read,
     "parquet": binary.read_parquet,
@@ -66,16 +66,15 @@ class Direction(NamedTuple):
     reason: str
 
 
-def checked_options(format: Any, directed: Any, columns: Any, header: Any) -> Options:
+def checked_options(format: Any, directed: Any, columns: Any, header: Any, blank: Any) -> Options:
     columns = checked_columns(columns)
     if any(isinstance(column, tuple) for column in columns or ()):
         raise InvalidValueError(f"columns must be two positions or names, not {columns!r}")
     if header is False and any(isinstance(column, str) for column in columns or ()):
         raise InvalidValueError("columns by name need a header, but header=False")
     format = one_of(format, "format", (None, *READERS))
-    return Options(
-        format, optional_flag(directed, "directed"), columns, optional_flag(header, "header")
-    )
+    directed, header = optional_flag(directed, "directed"), optional_flag(header, "header")
+    return Options(format, directed, columns, header, flag(blank, "allow_blank"))
 
 
 def _detect(text: Text, options: Options) -> str:
@@ -102,9 +101,8 @@ def scan(text: Text, options: Options) -> tuple[EdgeStream, Direction]:
     """A file's edges as a stream, and the direction to give them."""
     name = options.format or _detect(text, options)
     if options.columns not in (None, (0, 1)) and name not in (*_TABLES, "graphalytics", "parquet"):
-        raise text.error(
-            None, f'columns= is for tables, and this is {name}; pass format="edgelist"'
-        )
+        cause = f'columns= is for tables, and this is {name}; pass format="edgelist"'
+        raise text.error(None, cause)
     edges = READERS[name](text, options)
     if options.directed is not None:
         if options.directed and edges.both_ways:
@@ -154,6 +152,7 @@ def read_graph(
     directed: bool | None = None,
     columns: Sequence[Column] | None = None,
     header: bool | None = None,
+    allow_blank: bool = False,
     encoding: str | None = None,
     n_jobs: int | None = None,
 ) -> Graph:
@@ -171,6 +170,8 @@ def read_graph(
         In a table, an edge's two ends, by position from 0 or by header name.
     header
         Whether a table's first row names its columns. None detects it.
+    allow_blank
+        In a table, a row with one blank end names a vertex and no edge, as a tree's root does.
     encoding
         Of the text. None detects it.
     n_jobs
@@ -195,6 +196,6 @@ def read_graph(
     ...     fb.read_graph(f"{folder}/roads.csv").neighbors("Hay")
     ['Ely', 'Rye']
     """
-    options = checked_options(format, directed, columns, header)
+    options = checked_options(format, directed, columns, header, allow_blank)
     with parallel.configured(n_jobs):
         return load(Text(path, encoding), options)[0]

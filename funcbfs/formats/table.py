@@ -21,7 +21,7 @@ from funcbfs.formats.text import columns, plain
 from funcbfs.formats.text.cells import HASHTAG, is_comment, rows_of, split_rows
 from funcbfs.formats.text.lines import Block, Line, Text
 from funcbfs.tables import headers
-from funcbfs.tables.spelling import is_number, quoted
+from funcbfs.tables.spelling import is_integer, is_number, quoted, trimmed
 
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
@@ -32,7 +32,8 @@ def read(text: Text, options: Options) -> EdgeStream:
     rows = _TableRows(text, dialect, options)
     chunks = rows.chunks()
     if dialect.counts:
-        chunks = first_row.below_counts(chunks, text, dialect, dialect.counts, bool(options.header))
+        said = dialect.counts, bool(options.header), rows.sources
+        chunks = first_row.below_counts(chunks, text, dialect, *said)
     elif dialect.header is None and options.header is None:
         chunks = first_row.below_no_header(chunks, text, dialect)
     if options.format is None:
@@ -50,6 +51,7 @@ class _TableRows:
         self._kind_column: int | None = None
         self._plain_blocks = 0  # less the others; it soon shows if trying is a waste
         self.directed = dialect.directed
+        self.sources: list[tuple[int, int]] = []
         # A header is repeated where files were joined, but one of numbers may be an edge too.
         numeric = all(is_number(row[0]) for _, row in dialect.rows[:5])
         self._repeat = (
@@ -157,11 +159,21 @@ class _TableRows:
             return ()
         if is_comment(line[1]) and not self._is_edge_after_all(line, cells):
             return ()
+        counted = dialect.counts and dialect.counts[1].numbers[1:] and len(self.sources) < 3
+        if counted and len(short := trimmed(cells)) <= max(tail, head) and is_integer(short[0]):
+            self.sources.append((line[0], int(short[0])))
+            return ()
+        if self._options.allow_blank and len(cells) <= max(tail, head):
+            cells += [""] * (dialect.width - len(cells))
         if len(cells) != dialect.width:
             self._check_width(line, cells)
         if not cells[tail] or not cells[head]:
-            cause = f"an end of the edge is empty in {quoted(line[1])}; fill it in, or drop the row"
-            raise self._text.error(line[0], cause)
+            if self._options.allow_blank and (lone := cells[tail] or cells[head]):
+                return lone, lone
+            cause = f"an end of the edge is empty in {quoted(line[1])}; fill it in, drop the row,"
+            raise self._text.error(
+                line[0], f"{cause} or pass allow_blank=True to keep the other end"
+            )
         if self._kind_column is not None:
             kind = "".join(cells[self._kind_column : self._kind_column + 1]).lower()
             if _KINDS.get(kind, self.directed) != self.directed:

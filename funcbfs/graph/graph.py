@@ -65,6 +65,7 @@ class Graph:
         num_vertices: int | None = None,
         relabel: bool | None = None,
         columns: Sequence[Any] | None = None,
+        allow_blank: bool = False,
         n_jobs: int | None = None,
     ) -> Graph:
         """Build a graph from a list or a table of its edges.
@@ -79,10 +80,14 @@ class Graph:
             For ends that are indices. None means the largest plus one.
         relabel
             True takes integers as labels. Otherwise they are indices, and only other values are
-            labels.
+            labels. Without this or `num_vertices`, indices warn if they run from 1 or half are
+            unused.
         columns
             The two ends, by name or position. None takes those that a table's header names, or else
             its first two.
+        allow_blank
+            A row with one blank end names a vertex and no edge, as the root of an org chart does.
+            None, NaN and empty text are blank.
         n_jobs
             How many workers to use, -1 for every core. None means 1, or what
             `joblib.parallel_config` says.
@@ -98,7 +103,9 @@ class Graph:
         [10, 20, 30]
         """
         with parallel.configured(n_jobs):
-            return Graph(*convert.from_edges(pairs, directed, num_vertices, relabel, columns))
+            return Graph(
+                *convert.from_edges(pairs, directed, num_vertices, relabel, columns, allow_blank)
+            )
 
     @staticmethod
     def from_adjacency(

@@ -12,8 +12,8 @@ from funcbfs.tables.statistics import NODE_TABLE, Sample, lists_neighbours
 PLAIN = (0, 1)
 
 _SERIALS = ("id", "index", "edge", "edgeid")
-_ARROWS = {"->": True, "-->": True, "=>": True, "→": True, "<-": True, "<--": True}
-_ARROWS |= {"--": False, "<->": False, "↔": False}
+ARROWS = {"->": True, "-->": True, "=>": True, "→": True, "<-": True, "<--": True}
+ARROWS |= {"--": False, "<->": False, "↔": False}
 
 
 class Reading(NamedTuple):
@@ -31,6 +31,19 @@ class Reading(NamedTuple):
 
 def choose_ends(header: Cells, sample: Sample, directed: bool) -> Reading:
     """`header` is empty if there is none."""
+    reading = _choose(header, sample, directed)
+    if reading.doubt or not (ends := reading.ends):
+        return reading
+    if (flags := sample.flags(ends)) is not None and header[flags : flags + 1] != ["key"]:
+        doubt = f"each row is read as an edge, but a 0 in column {flags} could mean that it is none"
+    elif sample.begins_with_vertices(ends):
+        doubt = "each row is read as an edge, but the first ones could be a table of vertices"
+    else:
+        return reading
+    return Reading(ends, doubt, f"drop those, or pass columns={ends} to confirm", reading.directed)
+
+
+def _choose(header: Cells, sample: Sample, directed: bool) -> Reading:
     first = int(sample.width > 2 and bool(header) and headers.is_row_number(header[0]))
     plain, named, rows = (first, first + 1), headers.named_ends(header), sample.rows
     if named and headers.declares_ends(header):
@@ -47,8 +60,8 @@ def choose_ends(header: Cells, sample: Sample, directed: bool) -> Reading:
     if not rows:
         return Reading(plain)
     arrow = rows[0][1] if len(rows[0]) > 2 and not header else ""
-    if arrow in _ARROWS and all(row[1] == arrow for row in rows if len(row) > 2):
-        return Reading((2, 0) if arrow in ("<-", "<--") else (0, 2), directed=_ARROWS[arrow])
+    if arrow in ARROWS and all(row[1] == arrow for row in rows if len(row) > 2):
+        return Reading((2, 0) if arrow in ("<-", "<--") else (0, 2), directed=ARROWS[arrow])
     return _plain(plain, header, sample)
 
 
@@ -76,23 +89,29 @@ def _plain(ends: Ends, header: Cells, sample: Sample) -> Reading:
         return Reading(None, flaw, "mend it, or pass columns= if it is a table of edges")
     lists, twins = wide and lists_neighbours(rows, both_ways=True), headers.twins(header)
     measures = {k for k, name in enumerate(header[: sample.width]) if headers.is_measure(name)}
-    rival = sample.rival(ends, measures) if wide and twins != ends and not lists else None
+    unsure = wide and twins != ends and not lists
+    likelier = sample.rival(ends, measures) if unsure else None
+    rival = likelier or (sample.echo(ends, measures) if unsure else None)
     odd = wide and names and (headers.key_of(names[0]) in _SERIALS or measures & set(ends))
     if twins and twins != ends and (pair := sample.pair(twins)).holds_ids:
         plain = sample.pair(ends)
         better = rival == twins and (odd or pair.vertices >= plain.vertices * plain.holds_ids)
         if better or ends[0] in measures or (ends[1] in twins and (odd or not plain.is_sound())):
             return _one_of_two(twins, ends, header)
+        repeats = len({tuple(row[ends[0] : ends[1] + 1]) for row in rows}) < len(rows)
+        rival = rival or (twins if repeats and pair.vertices > plain.vertices else None)
     if any(map(headers.is_attribute, names[:2])) or (rival and sample.pair(ends).holds_measures):
         advice = f"pass columns={rival or ' to choose the ends'}"
         return Reading(None, "the first two columns are no edge", advice)
+    listing = not likelier and headers.lists_vertices(names) and sample.column(ends[0]).unique
+    if listing and sample.column(ends[1]).unique and not sample.pair(ends).is_sound():
+        advice = f"{rival} if {_columns(rival, header)} are the ends" if rival else ""
+        return Reading(None, NODE_TABLE, f"read the table of edges, or pass columns={advice}")
     square = len(rows) == len(rows[0]) and matrix.odds(rows)
     if rival and not square:
         advice = f"pass columns={rival} if they are, or the first two to confirm"
         return _one_of_two(ends, rival, header)._replace(advice=advice)
-    if headers.lists_vertices(names) and sample.column(ends[0]).unique:
-        if sample.column(ends[1]).unique and not sample.pair(ends).is_sound():
-            return Reading(None, NODE_TABLE, "read the table of edges, or pass columns=")
+    if listing:
         doubt: str | None = NODE_TABLE
     elif odd:
         doubt = "by its name, one of them could be a measure or a row number"

@@ -67,7 +67,9 @@ def judge_counts(counts: FirstRowCounts, rows: int, ids: range | None, header: b
         unused = first + n - ids.stop if ids and m is None and not header else 0
         odd = unused and (n == rows or 2 * unused > n)  # it could be a year, or count the edges
         cause = f"{n:,} is read as the number of vertices, though the edges reach fewer"
-        return Verdict(f"{cause}; {_CONFIRM}, or remove it" if odd else None, vertices=vertices)
+        guess = ids and first and n not in ids and not header
+        cause = cause if odd else f"no id is 0 or {n:,}, so the vertices are guessed to start at 1"
+        return Verdict(f"{cause}; {_CONFIRM}" if odd or guess else None, vertices=vertices)
     if header or (m is None and n == rows):
         return Verdict(vertices=range(0))
     said = f"{n:,} vertices" + ("" if m is None else f" and {m:,} edges")

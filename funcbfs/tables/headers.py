@@ -15,6 +15,8 @@ _NOUN = "node|vertex|id|user|person|character|actor|author|gene|protein|name|ite
 _ROLE = re.compile(f"({_FILLER})(?:({_TAIL})|({_HEAD}))({_FILLER})")
 _NUMBERED = re.compile(f"((?:numeric)?(?:{_NOUN})(?:id)?|(?=.[nv]))([0-3abc])(?:id|node|vertex)?")
 _LETTERS = (["u", "v"], ["i", "j"], ["row", "col"], ["row", "column"])
+# Sets of names whose first two are the ends, if no others are: a table of parents, and OSMnx's.
+_LAST_RESORTS = ("id", "parentid"), ("id", "idparent"), ("nodeid", "parentid"), ("u", "v", "key")
 _TWIN_MARKS = re.compile(f"0 1|1 2|a b|i j|u v|left right|first second|(?:{_TAIL}) (?:{_HEAD})")
 _ATTRIBUTE = "weight|cost|distance|time|timestamp|date|type"
 _MEASURE = re.compile(f"{_ATTRIBUTE}|datetime|ts|year|day|hour|lat|lon|lng|x|y|count|score|age")
@@ -69,6 +71,10 @@ def _pairs(header: Cells) -> list[tuple[int, Ends]]:
         if follows and left[1] == right[1]:
             vague = tail > 1 and left[1] in ("id", "name", "item", "col", "column")
             pairs.append((_VAGUE if vague else _KNOWN, (tail, head)))
+    for names in _LAST_RESORTS:
+        if set(names) <= set(keys) and all(rank > _KNOWN for rank, _ in pairs):
+            ends = keys.index(names[0]), keys.index(names[1])
+            pairs.append((_KNOWN if min(ends) < 2 or names[2:] else _VAGUE, ends))
     return sorted(pairs)
 
 

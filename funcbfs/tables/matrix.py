@@ -10,7 +10,7 @@ from funcbfs.tables import headers
 from funcbfs.tables.spelling import Cells, is_number, value_of
 
 CORNER = 25  # rows and columns that are looked at
-WORDS = {"": "0", "false": "0", "true": "1"}
+WORDS = {"true": "1"} | dict.fromkeys(["", "false", "-", "--", "\u2013", "\u2014"], "0")
 
 
 class Odds(enum.IntEnum):

@@ -28,7 +28,12 @@ def value_of(cell: str) -> float:
 def shape_of(name: str) -> str:
     """What like names have in common: Ann and Bo are both "Aa", and e1 and e22 both "e0"."""
     shape = re.sub("[0-9]+", "0", name[:40])
-    return shape if "0" in shape else re.sub("[A-Z]+", "A", re.sub("[a-z]+", "a", shape))
+    return shape if "0" in shape else outline_of(shape)
+
+
+def outline_of(name: str) -> str:
+    """With a, A or 0 for each run of small letters, capitals or digits."""
+    return re.sub("[A-Z]+", "A", re.sub("[a-z]+", "a", re.sub("[0-9]+", "0", name[:40])))
 
 
 def trimmed(cells: Cells) -> Cells:

@@ -15,6 +15,8 @@ MOST_ROWS, MOST_COLUMNS = 200, 25
 NODE_TABLE = "this could be a node table, with a row for each vertex and no edges"
 
 _FAINT, _STRONG = 0.2, 0.7  # kinships
+_ABSENT = {"NA", "NULL", "null", "None", "nan", "NaN", "-", "-1"}
+_FLAGS = {"0": 0, "0.0": 0, "false": 0, "1": 1, "1.0": 1, "true": 1}
 _EPOCH = 3e8  # seconds, in 1979
 _TIME = re.compile(
     r"[0-9]{4}-[0-9]{2}(?:-[0-9]{2}.*)?"  # 2020-01-31
@@ -28,6 +30,7 @@ class Column:
         self.cells = cells = [row[k] if k < len(row) else "" for row in rows]
         self.numbers = list(filter(math.isfinite, map(value_of, filter(is_number, cells))))
         self.values = set(cells) - {""}
+        self.ids = {value.removesuffix(".0") for value in self.values} - _ABSENT
         self.unique = len(self.values) == len(cells)
         self.rises = self.unique and len(self.numbers) > 2 and self.numbers == sorted(self.numbers)
         if len(self.numbers) > 0.9 * (len(cells) - cells.count("")):
@@ -106,6 +109,40 @@ class Sample:
             if varied and ((pair := Pair(left, right)).is_rival_of(plain) or triple):
                 merits[other] = 2 * pair.shared + pair.few
         return max(merits, key=merits.__getitem__, default=None)
+
+    def echo(self, ends: Ends, ruled_out: set[int]) -> Ends | None:
+        """If the ends share no value, a column that holds the first one's, as parents do."""
+        own, later = self.column(ends[0]).ids, set(range(ends[1] + 1, self.width)) - ruled_out
+        others = {k: self.column(k).ids for k in sorted(later)}
+        found = [k for k, ids in others.items() if 4 * len(own & ids) > 3 * len(ids)]
+        # The first rows of a long table may show only that the values are of one pattern.
+        if 2 * len(own) > MOST_ROWS and not self.pair(ends).is_alike:
+            found += [k for k in others if self.pair((ends[0], k)).is_alike]
+        return (ends[0], found[0]) if found and not self.pair(ends).shared else None
+
+    def flags(self, ends: Ends) -> int | None:
+        """In a list of all pairs, the column whose zeros say which of them are no edge."""
+        rows = [row for row in self.rows if len(row) >= self.width > max(2, *ends)]
+        tails, heads = ([row[k] for row in rows] for k in ends)
+        pairs = set(zip(tails, heads, strict=True))
+        if len(rows) < 3 or 2 * len(pairs) < len(set(tails)) * len(set(heads)):
+            return None
+        for k in sorted(set(range(self.width)) - set(ends)):
+            said = [_FLAGS.get(row[k].lower()) for row in rows if row[ends[0]] != row[ends[1]]]
+            mixed = 0 in said and (2 * len(rows) > MOST_ROWS or set(said) != {0})
+            if mixed and (None not in said or 2 * said.count(0) > len(said) > 5):
+                return k
+        return None
+
+    def begins_with_vertices(self, ends: Ends) -> bool:
+        """Whether the first rows each describe a vertex, and the others join only those."""
+        pairs = [[row[k] for k in ends] for row in self.rows if len(row) > max(ends)]
+        listed: set[str] = set()
+        while len(listed) < len(pairs) and pairs[len(listed)][0] not in listed:
+            listed.add(pairs[len(listed)][0])
+        details = {second for _, second in pairs[: len(listed)]}
+        known = len(listed) < len(pairs) and all(map(listed.issuperset, pairs[len(listed) :]))
+        return known and len(listed) > 2 and len(details) > 1 and details.isdisjoint(listed)
 
     def objection(self, ends: Ends) -> str | None:
         """What speaks against these columns, though no other pair is better."""

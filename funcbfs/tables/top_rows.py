@@ -5,13 +5,13 @@ import re
 
 from funcbfs.tables import headers
 from funcbfs.tables.first_row import FirstRowCounts, find_counts
-from funcbfs.tables.spelling import Cells, is_number, trimmed
+from funcbfs.tables.spelling import Cells, is_number, outline_of, trimmed
 
 MOST_TITLES = 8  # rows in which a header is looked for
 
 
 def split_top(
-    rows: list[Cells], columns: tuple[int | str, int | str] | None, header: bool | None
+    rows: list[Cells], columns: tuple[int | str, int | str] | None, header: bool | None, blank: bool
 ) -> tuple[int, bool, FirstRowCounts | None]:
     """The first row below any titles, whether it is a header, and the counts that it may hold."""
     names = [column for column in columns or () if isinstance(column, str)]
@@ -20,8 +20,8 @@ def split_top(
         asked = all(headers.column_named(cells, name) for name in names)
         if asked if names else _is_header(rows, index, ends):
             return index, True, None
-    if names:
-        return 0, False, None  # they may stand in a comment
+    if names or blank:  # names may stand in a comment, and a lone cell may be a vertex
+        return 0, bool(header) and not names, None
     index = _count_titles(rows, ends, False)
     for start in () if header is False else sorted({0, index}):
         counts = find_counts(rows[start:], columns in ((0, 1), (1, 0)))
@@ -44,6 +44,7 @@ def _is_header(rows: list[Cells], index: int, ends: list[int]) -> bool:
         (len(cells) > 2 and not cells[0] and all(cells[1:]) and all(row[0] for row in below))
         or (headers.lists_vertices(cells) and len(cells[0]) > 1 and len(cells[1]) > 1)
         or _names_the_ends(cells, below)
+        or (not above and _are_twins_unlike(cells, below))
         or _heads_numbers(cells, below, ends)
     )
 
@@ -108,6 +109,14 @@ def _names_the_ends(cells: Cells, below: list[Cells]) -> bool:
     own = (re.sub("[0-9]+", "[0-9]+", re.escape(cells[k])) for k in named)
     like = re.compile("|".join(r"[^\W\d]" if len(name) == 1 else name for name in own))
     return not any(like.fullmatch(row[k]) for k in named for row in below if k < len(row))
+
+
+def _are_twins_unlike(cells: Cells, below: list[Cells]) -> bool:
+    """As station1 and station2 are above Ash and Oak, and AKT1 and AKT2 are not above TP53."""
+    if not below or not (twins := headers.twins(cells)):
+        return False
+    own = {outline_of(cells[k]) for k in twins}
+    return own.isdisjoint(outline_of(row[k]) for row in below for k in twins if k < len(row))
 
 
 def _heads_numbers(cells: Cells, below: list[Cells], ends: list[int]) -> bool:

@@ -18,7 +18,7 @@ import pytest
 import scipy.sparse
 
 import funcbfs as fb
-from funcbfs.errors import FormatError, MissingExtraError
+from funcbfs.errors import FormatError
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -184,7 +184,8 @@ GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph>{}</gra
         ("id,name,group\n1,Ann,2\n2,Bo,1\n", "node table"),
         ('<!DOCTYPE g [<!ENTITY a "x"><!ENTITY b "&a;&a;">]>' + GRAPHML, "entity 'b'"),
         ('<!DOCTYPE g [<!ENTITY a SYSTEM "other.xml">]>' + GRAPHML, "entity 'a'"),
-        (GRAPHML.format('<node id="a"><graph><node id="b"/></graph></node>'), "nested"),
+        (GRAPHML.format('<hyperedge><endpoint node="a"/></hyperedge>'), "hyperedge"),
+        (GRAPHML.format('<edge source="a" target=" "/>'), "no 'target', or an empty one"),
         ("a,b,c,name\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", "matrix with a stray"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\nTotal,1,2,1\n", "matrix with a stray"),
         (",a,b\na,0,1\nb,inf,0\n", "line 3: 'inf'"),
@@ -195,10 +196,6 @@ def test_anything_else_is_refused_by_its_name(write, content, name):
         fb.read_graph(write(content))
 
 
-def test_a_missing_extra_is_named(write):
-    path = write(GRAPHML.format(""))
-    with (
-        mock.patch.dict(sys.modules, networkx=None),
-        pytest.raises(MissingExtraError, match=r"\[networkx\]"),
-    ):
-        fb.read_graph(path)
+def test_xml_needs_no_networkx(write):
+    with mock.patch.dict(sys.modules, networkx=None):
+        assert fb.read_graph(write(GRAPHML.format('<node id="a"/>'))).num_vertices == 1

@@ -76,7 +76,7 @@ def test_generated_textbook_files(write):
         if "\n" not in top and len(top.split()) == 2 + weighted:
             assert said, top  # it could be an edge
         elif top != str(n):
-            assert not said
+            assert bool(said) == (first == 1 and n > max(map(max, pairs))), top  # the first id
         if said:
             graph, said = attempt(path, directed=True, header=True)
         assert (graph.labels.tolist(), said) == ([*range(first, first + n)], "")

@@ -73,11 +73,8 @@ def refuse_if_too_wide(text: Text, line: Line) -> None:
             or len(bare.split(None, MOST_FIELDS)) > MOST_FIELDS
             or line[1].count('"') > 8 * MOST_FIELDS
         ):
-            raise text.error(
-                line[0],
-                f"the row has over {MOST_FIELDS:,} fields, which is the limit; are the "
-                "line ends missing?",
-            )
+            cause = f"the row has over {MOST_FIELDS:,} fields, which is the limit"
+            raise text.error(line[0], f"{cause}; are the line ends missing?")
 
 
 def rows_of(lines: list[Line], delimiter: str | None) -> list[Row]:

@@ -169,9 +169,8 @@ class Text(Source):
         if "\0" not in text and not text.endswith("\n"):
             rest = stream.readline(LONGEST_LINE)
             if len(rest) == LONGEST_LINE:
-                raise self.error(
-                    first + text.count("\n"), f"the line has over {len(rest):,} characters"
-                )
+                cause = f"the line has over {len(rest):,} characters"
+                raise self.error(first + text.count("\n"), cause)
             text += rest
         if "\0" in text:
             line = first + text.count("\n", 0, text.index("\0"))

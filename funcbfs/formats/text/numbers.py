@@ -91,9 +91,8 @@ def _clean_pairs(block: Block, shape: RowShape, width: int) -> Array | None:
 def _ids(text: Text, line: Line, shape: RowShape, width: int) -> list[int]:
     number, cells = line[0], fields(line[1])
     if shape.letter and cells[:1] != [shape.letter]:
-        raise text.error(
-            number, f"expected a line that begins {shape.letter!r}, not {quoted(line[1])}"
-        )
+        cause = f"expected a line that begins {shape.letter!r}, not {quoted(line[1])}"
+        raise text.error(number, cause)
     if len(cells) != width:
         cause = f"expected {width} fields, not {len(cells)}, in {quoted(line[1])}"
         raise text.error(number, f"{cause}; the row is ragged or cut short{shape.hint}")

@@ -10,7 +10,6 @@ import shutil
 import stat
 import sys
 import tempfile
-import warnings
 import weakref
 import zipfile
 import zlib
@@ -18,7 +17,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
-from funcbfs.errors import FormatError, FormatWarning, FuncBFSError
+from funcbfs.errors import FormatError, FuncBFSError, doubt
 from funcbfs.files import UNFINISHED, as_path, os_errors
 from funcbfs.lazy import lazy
 
@@ -58,7 +57,7 @@ class Source:
         return FormatError(self._located(line, cause))
 
     def warn(self, line: int | None, cause: str) -> None:
-        warnings.warn(self._located(line, cause), FormatWarning, stacklevel=2)
+        doubt(self._located(line, cause))
 
     def _located(self, line: int | None, cause: str) -> str:
         return f"{self.path}, line {line}: {cause}" if line else f"{self.path}: {cause}"
@@ -95,22 +94,17 @@ class Source:
             try:
                 names = zipfile.ZipFile(file).namelist()
             except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-                raise self.error(
-                    None, f"this zip archive is truncated or damaged ({error})"
-                ) from None
+                cause = f"this zip archive is truncated or damaged ({error})"
+                raise self.error(None, cause) from None
         if "[Content_Types].xml" in names or "content.xml" in names:
-            raise self.error(
-                None, "this is a workbook or a document; export the sheet of edges as CSV"
-            )
+            cause = "this is a workbook or a document; export the sheet of edges as CSV"
+            raise self.error(None, cause)
         if names and all(name.endswith(".npy") for name in names):
             return None
         graphs = [name for name in names if not _PAPERWORK.fullmatch(name)]
         if len(graphs) != 1:
-            raise self.error(
-                None,
-                f"this zip archive holds {len(graphs)} files, such as {graphs[:4]}; extract "
-                "the graph's",
-            )
+            cause = f"this zip archive holds {len(graphs)} files, such as {graphs[:4]}"
+            raise self.error(None, f"{cause}; extract the graph's")
         return graphs[0]
 
     @property
@@ -133,9 +127,8 @@ class Source:
             if getattr(error, "errno", None):
                 with os_errors("read", self.path):
                     raise
-            raise self.error(
-                line() if line else None, f"the compressed data is truncated or damaged ({error})"
-            ) from None
+            cause = f"the compressed data is truncated or damaged ({error})"
+            raise self.error(line() if line else None, cause) from None
 
     @contextlib.contextmanager
     def open(self, line: Callable[[], int] | None = None) -> Iterator[Opened]:

@@ -37,12 +37,13 @@ def from_edges(
     num_vertices: int | None,
     relabel: bool | None,
     columns: Any = None,
+    allow_blank: bool = False,
 ) -> Parts:
     directed, relabel = flag(directed, "directed"), optional_flag(relabel, "relabel")
     if num_vertices is not None:
         num_vertices = whole_number(num_vertices, "num_vertices")
-    ends = endpoints(pairs, checked_columns(columns), directed)
-    unasked = relabel is None and num_vertices is None and is_table(pairs)
+    ends = endpoints(pairs, checked_columns(columns), directed, flag(allow_blank, "allow_blank"))
+    unasked = False
     if isinstance(ends, tuple):
         names, indices = number_strings([chunk for column in ends for chunk in column.chunks])
         labels, (tails, heads) = Labels(objects(names.to_pylist())), indices.reshape(2, -1)
@@ -51,20 +52,24 @@ def from_edges(
         mix_ups.check_numbers_beside_text(labels)
         tails, heads = indices[0::2], indices[1::2]
     else:
+        unasked = relabel is None and num_vertices is None
         indices, num_vertices = _as_indices(ends, num_vertices)
         labels, tails, heads = Labels(range(num_vertices)), indices[0::2], indices[1::2]
-        if unasked:
-            mix_ups.check_indices_are_used(indices, num_vertices)
     if num_vertices not in (None, len(labels)):
         raise InvalidValueError(
             f"num_vertices is {num_vertices}, but the edges name {len(labels)} labels; "
             "Graph.from_adjacency can add labelled vertices that have no edge"
         )
-    return build_topology(len(labels), tails, heads, directed), labels
+    if labels.find("") is not None:
+        doubt("'' is read as one vertex; pass allow_blank=True if it means that there is none")
+    topology = build_topology(len(labels), tails, heads, directed)
+    if unasked:
+        mix_ups.check_indices_are_used(topology, indices)
+    return topology, labels
 
 
 def endpoints(
-    pairs: Any, columns: tuple[Any, Any] | None, directed: bool
+    pairs: Any, columns: tuple[Any, Any] | None, directed: bool, allow_blank: bool = False
 ) -> Array | tuple[Any, Any]:
     """Tail, head, tail, head and so on; or two Arrow columns of strings."""
     mix_ups.refuse_other_graphs(pairs)
@@ -76,19 +81,41 @@ def endpoints(
     if is_table(pairs):
         table = pairs if library_of(pairs) else pairs.to_frame()
         frame = Frame(table, str(library_of(table))).with_index()
-        ends = _side_by_side(*map(frame.column, ends_of(frame, columns, directed)))
+        chosen = ends_of(frame, columns, directed)
+        if allow_blank:
+            rows = zip(*map(frame.listed, chosen), strict=True)
+            return endpoints(rows, None, directed, allow_blank)
+        ends = _side_by_side(*map(frame.column, chosen))
         if not isinstance(ends, tuple) and ends.dtype.kind == "O":
             mix_ups.refuse_merged_instants(ends)
         return ends
     if hasattr(pairs, "__array__") and np.ndim(pairs) == 2:
-        ends = _of_array(pairs, columns)
+        blanks = allow_blank and np.ma.is_masked(pairs)
+        ends = _of_array(
+            objects(pairs.ravel().tolist()).reshape(pairs.shape) if blanks else pairs, columns
+        )
     elif isinstance(pairs, Iterable) and not isinstance(pairs, str | bytes):
         ends = as_values(
             [end for k, pair in enumerate(pairs) for end in _of_pair(k, pair, columns, directed)]
         )
     else:
         raise InvalidTypeError(f"edges must be an iterable of pairs, not {mix_ups.kind_of(pairs)}")
-    return _present(ends, lambda at: f"edge {at // 2}")
+    return _present(_as_loops(ends) if allow_blank else ends, lambda at: f"edge {at // 2}")
+
+
+def _as_loops(ends: Array) -> Array:
+    """With each blank end replaced by the other, since a loop names a vertex and no edge."""
+    if ends.dtype.kind in "iu":
+        return ends
+    listed = plain_labels(ends).tolist()
+    blank = np.array(
+        [e is None or is_missing(e) or (isinstance(e, str) and not e.strip()) for e in listed], bool
+    )
+    for row in np.flatnonzero(blank[0::2] & blank[1::2])[:1]:
+        raise InvalidValueError(f"both ends of edge {row} are blank; drop such rows")
+    filled = (listed[at] for at in np.arange(len(listed)) ^ blank)
+    # pandas makes floats of a column of integers that has a blank.
+    return as_values([int(e) if isinstance(e, float) and e.is_integer() else e for e in filled])
 
 
 def is_table(given: Any) -> bool:
@@ -182,7 +209,7 @@ def _present(ends: Array, place: Callable[[int], str]) -> Array:
             at = next(at for at, end in enumerate(ends) if end is None)
             doubt(
                 f"{place(at)} has None as an end, which is read as one vertex; drop such "
-                "edges if it means a missing value"
+                "edges if it means a missing value, or pass allow_blank=True"
             )
         mix_ups.refuse_merged_instants(ends)
         if kinds & {np.datetime64, np.timedelta64}:
@@ -190,7 +217,7 @@ def _present(ends: Array, place: Callable[[int], str]) -> Array:
     if missing is not None and len(missing):
         raise InvalidValueError(
             f"{place(missing[0])} has a missing end (NaN, NaT or NA), which is not an integer "
-            "or a label"
+            "or a label; pass allow_blank=True to keep the other end"
         )
     return plain_labels(ends)
 

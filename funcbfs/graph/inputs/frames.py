@@ -74,9 +74,12 @@ class Frame(NamedTuple):
             return _Listed(series.to_list())
         return _chunked(series.to_arrow())
 
+    def listed(self, column: int, rows: int | None = None) -> list[Any]:
+        values = self._raw(column, rows)
+        return list(values.tolist() if self.library == "pandas" else values.to_pylist())
+
     def first_rows(self) -> list[Cells]:
-        columns = (self._raw(k, MOST_ROWS) for k in range(min(len(self.names), MOST_COLUMNS)))
-        listed = (c.tolist() if self.library == "pandas" else c.to_pylist() for c in columns)
+        listed = (self.listed(k, MOST_ROWS) for k in range(min(len(self.names), MOST_COLUMNS)))
         return [list(map(_as_text, row)) for row in zip(*listed, strict=True)]
 
     def column(self, column: int) -> Any:
@@ -93,7 +96,8 @@ class Frame(NamedTuple):
             called = f" (index {self.table.index[row]})" if self.library == "pandas" else ""
             raise InvalidValueError(
                 f"row {self.first_row + row}{called} has a null, NaN or NaT in column "
-                f"{name!r}, where a value is needed; drop or fill such rows"
+                f"{name!r}, where a value is needed; drop or fill such rows, or pass "
+                "allow_blank=True to keep the other end"
             )
         if isinstance(values, _Listed):
             return objects(values)
@@ -200,7 +204,7 @@ def ends_of(frame: Frame, columns: tuple[Any, Any] | None, directed: bool) -> En
         raise InvalidValueError(f"a table of edges needs two columns, and this has {len(names)}")
     header = list(map(str, names))
     settled = headers.named_ends(header) in ((0, 1), (1, 0)) and headers.declares_ends(header)
-    rows = [] if settled else frame.first_rows()
+    rows = [] if settled and len(header) == 2 else frame.first_rows()
     width = len(header) - frame.levels
     reading = choose_in_index(header, Sample(rows, len(header)), frame.levels, directed)
     if reading is None:

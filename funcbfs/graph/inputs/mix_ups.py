@@ -12,6 +12,7 @@ from funcbfs.errors import InvalidTypeError, InvalidValueError, doubt
 from funcbfs.graph.inputs.matrices import is_sparse
 from funcbfs.graph.inputs.networkx import is_networkx
 from funcbfs.graph.labels import Labels
+from funcbfs.graph.topology import Topology
 
 _WAYS_OUT = {
     "igraph.Graph": "pass its get_edgelist() to Graph.from_edges, with directed= and num_vertices=",
@@ -47,18 +48,19 @@ def check_for_dict(pairs: object) -> None:
         doubt(f"a dict's keys are read as the edges, and its values are ignored; {advice}")
 
 
-def check_indices_are_used(indices: Array, vertices: int) -> None:
-    """A table's ids are more often labels than indices."""
-    if vertices <= 2 * len(indices):
-        used = np.zeros(vertices, bool)
-        for low in range(0, len(indices), vertices + 1):  # most tables soon show enough
-            used[indices[low : low + vertices + 1]] = True
-            if 2 * np.count_nonzero(used) >= vertices:
-                return
-    if vertices:
+def check_indices_are_used(topology: Topology, ids: Array) -> None:
+    """Ids that leave many indices unused, or just the first, are more likely labels."""
+    out, into = topology.out_rows.offsets, topology.in_rows.offsets
+    used, vertices = (out[1:] > out[:-1]) | (into[1:] > into[:-1]), topology.num_vertices
+    if not vertices or (used[0] and 2 * np.count_nonzero(used) > vertices):
+        return
+    used[ids] = True  # those of loops too
+    unused, from_one = vertices - np.count_nonzero(used), used.argmax() == 1
+    if from_one or 2 * unused >= vertices:
         doubt(
-            f"the ids are read as indices, so most of the {vertices:,} vertices have no edge; pass "
-            f"relabel=True to use ids as labels, or num_vertices={vertices} to confirm"
+            f"the ids are read as indices from 0, so {unused:,} of the {vertices:,} vertices "
+            f"{'is' if unused == 1 else 'are'} in no edge; pass relabel=True to use ids as labels, "
+            f"or num_vertices={vertices} to confirm"
         )
 
 

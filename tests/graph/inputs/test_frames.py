@@ -25,7 +25,7 @@ ENDS = st.sampled_from(
     [
         st.integers(-(2**63), 2**63 - 1),
         st.integers(0, 5),
-        st.text(max_size=2),
+        st.text(min_size=1, max_size=2),
         st.dates(datetime.date(1900, 1, 1), datetime.date(2100, 1, 1)),
     ]
 )
@@ -207,7 +207,7 @@ def test_ids_that_leave_most_indices_unused_are_pointed_out(table):
     assert Graph.from_edges(frame, num_vertices=7).num_vertices == 7
     assert Graph.from_edges(frame, relabel=True).num_vertices == 3
     assert Graph.from_edges(frame, relabel=False).num_vertices == 7
-    assert Graph.from_edges(table({"source": [0, 1], "target": [1, 5]})).num_vertices == 6
+    assert Graph.from_edges(table({"source": [0, 1], "target": [1, 4]})).num_vertices == 5
 
 
 AUTUMN = pa.array([1698539400, 1698543000], pa.timestamp("s", "Europe/Oslo"))
