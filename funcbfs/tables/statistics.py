@@ -35,7 +35,7 @@ class Column:
         self.rises = self.unique and len(self.numbers) > 2 and self.numbers == sorted(self.numbers)
         if len(self.numbers) > 0.9 * (len(cells) - cells.count("")):
             self.kind = "integers" if all(map(float.is_integer, self.numbers)) else "fractions"
-            self.shape = "0" * max(map(len, cells))
+            self.shape = "0" * max(len(cell.removesuffix(".0")) for cell in cells)
         else:
             self.kind = (
                 "times" if self.values and all(map(_TIME.fullmatch, self.values)) else "names"
