@@ -53,7 +53,7 @@ def _search(graph: fb.Graph, roots: list[int], client: Client) -> list[list[Any]
 
     with mock.patch.object(DaskCluster, "map", counted):
         list(map(jobs["Dask"], roots))
-    out, back = np.sum(rounds, axis=0) / len(roots) / graph.num_vertices
+    out, back = np.sum([(0, 0), *rounds], axis=0) / len(roots) / graph.num_vertices
     idle = interleaved({"": lambda _: client.submit(abs, 0, pure=False).result()}, roots)[""]
     return [
         ["ms for a later search on threads", 1e3 * float(np.median(times["threads"]))],

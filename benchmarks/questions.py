@@ -121,7 +121,7 @@ def _separate_paths(vertices: int, length: int) -> fb.Graph:
 
 def _short_searches(options: Namespace) -> Lines:
     """Each run has new sources, so that none finds the large graph's rows in cache."""
-    random, vertices = np.random.default_rng(0), 300 * (10_000 >> options.shrink)
+    random, vertices = np.random.default_rng(0), 3000 * max(1000 >> options.shrink, 1)
 
     def ask(graph: fb.Graph, length: int, _: Any) -> None:
         chosen = random.integers(0, graph.num_vertices, 2048)
