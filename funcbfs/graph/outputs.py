@@ -32,7 +32,8 @@ def items_of(values: Any, method: str, lengths: dict[str, int]) -> list[Any]:
         )
     if hasattr(values, "to_pylist"):
         values = values.to_pylist()
-    return list(plain_labels(np.asarray(values)).tolist() if hasattr(values, "dtype") else values)
+    is_array = hasattr(values, "dtype") or hasattr(values, "columns")
+    return list(plain_labels(np.asarray(values)).tolist() if is_array else values)
 
 
 def columns(**arrays: Array) -> Columns:

@@ -69,6 +69,8 @@ def check_by_label(graph):
     assert list(numbered) == list(zip(*(c.tolist() for c in table.values()), strict=True))
     assert list(numbered) == [(labels[a], labels[b]) for a, b in graph.edges()]
     assert graph.without_edges(numbered.keys()).num_edges == 0
+    assert graph.without_edges(table).with_edges(table) == graph
+    assert graph.without_edges(table).num_edges == 0
 
 
 @given(versions())
@@ -146,6 +148,7 @@ def test_the_wrong_array_is_refused_and_the_right_call_named():
 def test_values_stay_as_they_are():
     graph = fb.generators.path(2)
     assert graph.by_label([1, "a"]) == graph.by_label(fb.PArray([1, "a"])) == {0: 1, 1: "a"}
+    assert graph.by_label(pd.DataFrame({"a": [1, 2], "b": [3, 4]})) == {0: [1, 3], 1: [2, 4]}
     assert graph.by_label(np.array([0, 1000], "M8[ns]"))[0] == datetime.datetime(1970, 1, 1)
 
 

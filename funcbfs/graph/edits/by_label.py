@@ -11,7 +11,7 @@ from funcbfs.checks import Array
 from funcbfs.errors import InvalidTypeError, InvalidValueError, UnknownVertexError, doubt
 from funcbfs.graph.building.build import build_topology
 from funcbfs.graph.edits.version import Version
-from funcbfs.graph.inputs.convert import as_pair, endpoints, is_table
+from funcbfs.graph.inputs.convert import are_our_columns, as_pair, endpoints, is_table
 from funcbfs.graph.inputs.frames import as_objects, checked_columns
 from funcbfs.graph.inputs.matrices import Parts
 from funcbfs.graph.inputs.mix_ups import check_numbers_beside_text
@@ -42,7 +42,7 @@ def pairs_of(labels: Labels, pairs: Any, directed: bool, columns: Any = None) ->
 def _may_hold_pairs(given: Any) -> bool:
     """A whole graph or a dict of rows would give its vertices."""
     if isinstance(given, dict):
-        return all(isinstance(key, tuple) for key in given)
+        return are_our_columns(given) or all(isinstance(key, tuple) for key in given)
     whole = isinstance(given, str | bytes) or is_networkx(given)
     return is_table(given) or (np.iterable(given) and not whole)
 

@@ -73,6 +73,8 @@ def endpoints(
 ) -> Array | tuple[Any, Any]:
     """Tail, head, tail, head and so on; or two Arrow columns of strings."""
     mix_ups.refuse_other_graphs(pairs)
+    if not columns and are_our_columns(pairs):
+        pairs = np.column_stack([pairs["source"], pairs["target"]])
     mix_ups.check_for_dict(pairs)
     if getattr(pairs, "nlevels", 0) > 2:  # pandas' index of keyed edges, as OSMnx makes it
         pairs = pairs.to_frame(index=False)
@@ -116,6 +118,15 @@ def _as_loops(ends: Array) -> Array:
     filled = (listed[at] for at in np.arange(len(listed)) ^ blank)
     # pandas makes floats of a column of integers that has a blank.
     return as_values([int(e) if isinstance(e, float) and e.is_integer() else e for e in filled])
+
+
+def are_our_columns(given: Any) -> bool:
+    """As `Graph.to_columns` gives them. A dict of neighbours with those keys would hold lists."""
+    if type(given) is not dict or given.keys() != {"source", "target"}:
+        return False
+    tails, heads = given.values()
+    both = type(tails) is type(heads) is np.ndarray
+    return both and tails.ndim == 1 and (tails.shape, tails.dtype) == (heads.shape, heads.dtype)
 
 
 def is_table(given: Any) -> bool:
