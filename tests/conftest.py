@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 from hypothesis import settings
@@ -7,6 +8,8 @@ import funcbfs.testing  # noqa: F401  # registers the profiles
 from funcbfs.testing.conftest import compiled_kernels  # noqa: F401
 
 os.environ["MPLBACKEND"] = "Agg"
+# A job that a shell starts in the background ignores Ctrl-C, which several tests send.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 settings.load_profile("funcbfs-quick")
 
 

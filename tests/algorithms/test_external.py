@@ -43,7 +43,7 @@ def test_the_difference_advances_past_smaller_items():
 
 
 def test_no_neighbours_give_no_level():
-    assert levels(fb.Graph.from_edges([(1, 2)])) == [[0]]
+    assert levels(fb.Graph.from_edges([(1, 2)], num_vertices=3)) == [[0]]
 
 
 def test_a_row_and_a_level_larger_than_memory_and_than_n():

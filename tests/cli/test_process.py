@@ -58,7 +58,7 @@ def test_ctrl_c_is_one_line_and_leaves_no_file(write, tmp_path, moment):
 
 @pytest.mark.parametrize("first", [0, 4095, 4096, 200_000])
 def test_the_default_source_is_found_many_rows_at_a_time(tmp_path, first):
-    fb.Graph.from_edges([(first, first + 1)]).save(tmp_path / "graph")
+    fb.Graph.from_edges([(first, first + 1)], relabel=False).save(tmp_path / "graph")
     with mock.patch.object(Store, "load_rows", autospec=True, side_effect=Store.load_rows) as loads:
         assert inputs.sources(fb.open_graph(tmp_path / "graph"), None) == [first]
     assert loads.call_count < 60

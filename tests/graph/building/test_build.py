@@ -200,7 +200,7 @@ def test_one_fault_is_found_wherever_it_lies(grain, place, fault):
 def test_a_symmetric_matrix_is_taken_as_it_is_and_indexed(grain):
     offsets, targets = long_rows()
     pairs = np.column_stack([np.arange(6000).repeat(np.diff(offsets)), targets])
-    graph = fb.Graph.from_edges(pairs)
+    graph = fb.Graph.from_edges(pairs, relabel=False)
     with parallel.grain(grain), mock.patch.object(build, "_sorted_rows", None):
         copy = fb.Graph.from_scipy(graph.to_scipy(), n_jobs=2)
     assert copy == graph
