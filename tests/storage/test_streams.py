@@ -15,3 +15,10 @@ def test_ids_are_ranked_by_a_bitmap(low):
     counts = np.bitwise_count(present).astype(np.int64)
     streams.rank_ids(ids, low, present, counts.cumsum() - counts)
     assert np.array_equal(ids, ranks)
+
+
+def test_a_plan_of_fetches_stops_when_its_room_is_full():
+    starts, ends = np.array([0, 8]), np.array([3, 40])
+    held, misses = np.full(9, -1), np.empty(9, np.int64)
+    assert streams.find_misses(starts, ends, 0, 4, held, 5, misses) == (5, 2)
+    assert misses[:2].tolist() == [0, 2]

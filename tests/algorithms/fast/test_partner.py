@@ -6,6 +6,7 @@ import signal
 import time
 from unittest import mock
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -16,6 +17,7 @@ from benchmarks import meshes
 from funcbfs import parallel
 from funcbfs.algorithms.fast import many_levels
 from funcbfs.algorithms.kernels import halves, partner, shared_level
+from funcbfs.jit import signals
 from funcbfs.testing import shuffled_graphs_with_source
 from tests.helpers import python
 
@@ -71,10 +73,14 @@ def test_mail_goes_in_rounds_and_a_call_may_end_at_any_level(case, budget):
 def test_the_partner_does_its_half_and_leaves_when_dismissed():
     graph, boards, halves_done = mesh("27-point stencil", 200_000), [], []
 
+    # Python's own `take` is no atomic step beside a compiled leader's, and both could get one job.
+    take = numba.njit(lambda cells, index: signals.take(cells, index))
+    take(partner.new_board(partner.CALLED), partner.POSTED)
+
     def serve(edges, space, scratch, board):
         """`partner.serve`, in Python, so that its jobs can be counted."""
         boards.append(board)
-        with mock.patch.multiple(partner, do_half=compiled_half, _IDLE_LOOKS=10**9):
+        with mock.patch.multiple(partner, do_half=compiled_half, take=take, _IDLE_LOOKS=10**9):
             partner.serve.py_func(edges, space, scratch, board)
 
     def compiled_half(job, *rest):
