@@ -84,7 +84,7 @@ def _draw(rows: list[Row], path: Path) -> None:
             ax.plot(figures[column], place, "o", color=colour, markerfacecolor=face, label=label)
         ax.axvline(1, color="#555555", linewidth=1)
         ax.set(xlim=(0, None), yticks=range(len(kinds)), yticklabels=kinds)
-        ax.set_title(title, loc="left", size=10)
+        ax.set_title(title.replace(", ", ",\n"), loc="left", size=10)
         ax.grid(axis="y", alpha=0.25)
         ax.spines[["top", "right"]].set_visible(False)
     panels[0].invert_yaxis()
