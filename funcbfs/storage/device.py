@@ -17,6 +17,7 @@ from funcbfs.checks import Array, require_memory
 from funcbfs.cost.charges import Charge, then
 from funcbfs.storage.budget import ITEM_BYTES, Budget
 from funcbfs.storage.media import InMemory, Medium, StoredSection, Striped
+from funcbfs.storage.streams import join_blocks
 
 
 class Device(contextlib.AbstractContextManager["Device"]):
@@ -107,11 +108,8 @@ class File:
     def read_blocks(self, numbers: Array, cache: Array, wrap: int) -> None:
         """Read ascending blocks in one batch, each to its item position modulo `wrap`."""
         _, block, disks = self.device.budget
-        starts = numbers * block
-        breaks = np.flatnonzero((np.diff(numbers) != 1) | (starts[1:] % wrap == 0))
-        ends = np.minimum(starts[np.append(breaks, -1)] + block, self.length)
-        starts = starts[np.append(0, breaks + 1)]
-        pieces, medium = np.column_stack([starts, starts % wrap, ends - starts]), self.medium
+        pieces, medium = np.empty((len(numbers), 3), np.int64), self.medium
+        pieces = pieces[: join_blocks(numbers, block, wrap, self.length, pieces)]
         if not (isinstance(medium, StoredSection) and medium.read_at_once(pieces, cache)):
             for start, place, count in pieces.tolist():
                 medium.read(start, cache[place : place + count])

@@ -16,7 +16,7 @@ from funcbfs.jit import kernel, stand_in
 from funcbfs.jit.machine import I64, Emitter, instruction
 
 _USABLE = hasattr(os, "preadv") and sys.maxsize > 2**32
-_ITEMS_A_READ = 1024  # that take as long as one call of the system
+_ITEMS_A_READ = 256  # that take as long as one call of the system
 _FEWEST = 16  # reads, which are worth a kernel's call
 
 

@@ -26,8 +26,9 @@ def distinct(items: Array, shift: int, borders: Sequence[int] = ()) -> Array:
     """
 
     def halves(part: Array) -> list[Array]:
-        part.partition(len(part) // 2)
-        return [part[: len(part) // 2], part[len(part) // 2 :]]
+        sample = np.sort(part[:: len(part) // _SHORTEST_PART + 1])
+        below = streams.split_at(part, sample[len(sample) // 2])
+        return [part[:below], part[below:]] if below else [part]
 
     def sort(part: Array) -> Array:
         part.sort()
@@ -35,7 +36,7 @@ def distinct(items: Array, shift: int, borders: Sequence[int] = ()) -> Array:
 
     parts = [part for part in np.split(items, borders) if len(part)] if borders else [items]
     shares = len(parallel.cuts(len(items))) - 1
-    while len(parts) < shares and min(map(len, parts)) > 1:
+    for _ in range(((shares - 1) // max(len(parts), 1)).bit_length()):  # until each has a part
         parts = [
             half for two in parallel.on_threads(halves, [(part,) for part in parts]) for half in two
         ]

@@ -28,6 +28,17 @@ def drop_repeats(items: Array, shift: int) -> int:
 
 
 @kernel
+def split_at(items: Array, pivot: int) -> int:
+    """Move the items below `pivot` to the front, and return how many. It has no branch to miss."""
+    below = ZERO
+    for position in range(u64(len(items))):
+        item = items[position]
+        items[position], items[below] = items[below], item
+        below += u64(item < pivot)
+    return int(i64(below))
+
+
+@kernel
 def drop_seen(pairs: Array, seen: Array) -> int:
     """Pack the pairs whose vertex is not in `seen` at the front, and return how many."""
     kept = ZERO
@@ -118,6 +129,23 @@ def find_misses(
             taken = min(ends[index] - at, (number + 1) * block - at, room - items)
             at, items = at + taken, items + taken
     return items, count
+
+
+@kernel
+def join_blocks(numbers: Array, block: int, wrap: int, length: int, pieces: Array) -> int:
+    """Join ascending blocks that are neighbours both in a file and in its cache.
+
+    A piece is its place in the file, its place in the cache and its length. Returns how many.
+    """
+    count, end = 0, -1
+    for number in numbers:
+        start, place = number * block, number * block % wrap
+        if start != end or not place:
+            pieces[count, 0], pieces[count, 1] = start, place
+            count += 1
+        end = min(start + block, length)
+        pieces[count - 1, 2] = end - pieces[count - 1, 0]
+    return count
 
 
 @kernel
