@@ -128,7 +128,7 @@ def _run(
     while counts.frontier and counts.depth < limits.last_depth:
         bottom_up = goes_bottom_up(policy, counts, vertices, len(edges.targets))
         low, high = counts.visited - counts.frontier, counts.visited
-        direct, shared = methods.is_predictable(edges, space.order, counts), False
+        direct, shared, large = methods.is_predictable(edges, space.order, counts), False, False
         if bottom_up or counts.frontier + counts.frontier_edges >= grain // _NEAR:
             effort, status = methods.effort_of(bottom_up, counts, vertices), peek(board, STATUS)
             large = methods.is_large(bottom_up, effort, vertices, grain)
@@ -151,7 +151,8 @@ def _run(
         if rows == len(table) or work > budget:
             break
         if bottom_up:
-            sieving = switching and not shared and methods.is_worth_sieving(counts, vertices)
+            # The rows of a large level's frontier are out of cache, and cost more than they save.
+            sieving = switching and not (shared or large) and methods.repays_sieve(counts, vertices)
             level = _bottom_up(edges, space, halves, flags, board, counts, shared, sieving)
         else:
             # A frontier from before this call is history, which other threads may be reading.

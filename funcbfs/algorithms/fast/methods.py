@@ -78,7 +78,7 @@ def _first_step(edges: Edges, vertex: Any) -> Any:
 
 
 @helper
-def is_worth_sieving(counts: Counts, vertices: int) -> bool:
+def repays_sieve(counts: Counts, vertices: int) -> bool:
     """The limit of 16n keeps the sieve's time within a constant of what the level is charged."""
     few_edges = counts.frontier_edges < smaller(counts.unvisited_edges // 2, 16 * vertices)
     return few_edges and vertices <= MOST_VERTICES

@@ -12,8 +12,8 @@ from funcbfs.checks import Array
 from funcbfs.graph.scan_kernels import HEADS
 from funcbfs.jit import helper
 from funcbfs.jit.bits import ONE, WORD_SHIFT, ZERO, i64, u64
-from funcbfs.jit.machine import count_ones, larger, trailing_zeros
-from funcbfs.run.frontier import Edges, Workspace
+from funcbfs.jit.machine import count_ones, larger, prefetch, smaller, trailing_zeros
+from funcbfs.run.frontier import AHEAD, CELLS_PER_LINE, Edges, Workspace
 
 MOST_VERTICES = 1 << 18  # beyond which the flags outgrow a core's cache
 
@@ -44,6 +44,9 @@ def sieve(edges: Edges, space: Workspace, flags: Array, low: Any, high: Any) -> 
     """
     _, order, visited, named = space
     for position in range(low, high):
+        upcoming = edges.offsets[order[smaller(position + AHEAD, high - ONE)]]
+        prefetch(edges.targets, upcoming)
+        prefetch(edges.targets, upcoming + CELLS_PER_LINE)
         vertex = u64(order[position])
         for edge in range(u64(edges.offsets[vertex]), u64(edges.offsets[vertex + ONE])):
             flags[edges.targets[edge]] = 1
