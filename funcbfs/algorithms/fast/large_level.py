@@ -1,4 +1,4 @@
-"""One large level, shared among more threads than two."""
+"""One large level: on more threads than two, or on any number if its frontier is of hubs."""
 
 import numpy as np
 

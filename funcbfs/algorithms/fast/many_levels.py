@@ -132,7 +132,8 @@ def _run(
         if bottom_up or counts.frontier + counts.frontier_edges >= grain // _NEAR:
             effort, status = methods.effort_of(bottom_up, counts, vertices), peek(board, STATUS)
             large = methods.is_large(bottom_up, effort, vertices, grain)
-            if (large and limits.only_small) or (bottom_up and not edges.heads.shape[1]):
+            hubs = not bottom_up and methods.is_of_hubs(counts, vertices)
+            if (large and (limits.only_small or hubs)) or (bottom_up and not edges.heads.size):
                 break
             if status == SERVING and not pinged:
                 near, pinged = is_near(board), True

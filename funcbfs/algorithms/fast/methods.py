@@ -46,6 +46,18 @@ def is_dense(counts: Counts, vertices: int) -> bool:
 
 
 @helper
+def is_of_hubs(counts: Counts, vertices: int) -> bool:
+    """Whether the rows are so long that threads should divide each row, and not the frontier.
+
+    That way also passes over all offers to a vertex but the first, which pays on one thread too if
+    there are many. If there are few, a dense frontier does better in batches.
+    """
+    crowded = smaller(counts.frontier_edges, counts.unvisited_edges) > 4 * vertices
+    long_rows = counts.frontier_edges > 48 * counts.frontier
+    return long_rows and (crowded or not is_dense(counts, vertices))
+
+
+@helper
 def is_local(edges: Edges, order: Array, low: int, high: int) -> bool:
     """Whether most of a sample of the frontier's edges lead to nearby numbers."""
     near, reach = 0, len(edges.offsets) // 16

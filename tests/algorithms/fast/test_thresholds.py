@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import funcbfs as fb
 from funcbfs import parallel
-from funcbfs.algorithms.fast import chains, many_levels
+from funcbfs.algorithms.fast import chains, fused, many_levels
 from funcbfs.algorithms.kernels import sieve
 from funcbfs.run import frontier, result
 from funcbfs.testing import graphs_with_source
@@ -26,6 +26,31 @@ def test_many_threads_divide_the_frontier_unless_its_rows_are_long(directed, edg
         shared = fb.top_down_bfs(graph, range(9), n_jobs=6)
     assert (kernel, 6) in {(call.args[0].__name__, len(call.args[1])) for call in spy.mock_calls}
     assert shared == fb.top_down_bfs(graph, range(9), fused=False)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    ("hubs", "row", "inward", "divided"),
+    [(20, 48, 0, False), (20, 49, 0, True), (400, 60, 40, False), (400, 60, 0, True)],
+)
+def test_a_large_level_of_hubs_is_divided_by_destination(
+    hubs, row, inward, divided, directed, n_jobs
+):
+    """400 hubs are a dense frontier. Their `inward` edges lead to each other, and make no offer."""
+    random, size = np.random.default_rng(0), 3000
+    rows = [(hub, (hub + 1 + k) % hubs) for hub in range(hubs) for k in range(inward)]
+    for hub in range(hubs):
+        rows += [(hub, hubs + k) for k in random.choice(2000, row - inward, replace=False)]
+    names = random.permutation(size)
+    graph = fb.Graph.from_edges(names[np.array(rows)], directed=directed, num_vertices=size)
+    with (
+        mock.patch.object(fused, "top_down_level", wraps=fused.top_down_level) as spy,
+        parallel.grain(500, cores=2),
+    ):
+        found = fb.top_down_bfs(graph, names[:hubs], max_depth=1, n_jobs=n_jobs)
+    assert found == fb.top_down_bfs(graph, names[:hubs], max_depth=1, fused=False)
+    assert spy.called == divided
 
 
 @pytest.mark.parametrize("name", ["top_down", "hybrid"])
@@ -63,5 +88,8 @@ def test_the_sieve_counts_the_scans_that_it_skips(directed, size, rays):
             mock.patch.object(many_levels, "sieve", wraps=sieve.sieve) as spy,
             np.errstate(over="ignore"),
         ):
+            with parallel.grain(1):
+                assert fb.bfs(graph, 0) == expected
+            assert not spy.called  # a large level is quicker without
             assert fb.bfs(graph, 0) == expected
         assert spy.called
