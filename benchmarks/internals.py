@@ -21,12 +21,14 @@ from benchmarks.harness import (
 )
 from funcbfs import parallel
 from funcbfs.algorithms.fast.direction import SWITCHING, Policy
+from funcbfs.algorithms.fast.large_level import top_down_level
 from funcbfs.algorithms.fast.many_levels import many_levels
+from funcbfs.algorithms.fast.workspace import accounted
 from funcbfs.algorithms.kernels.partner import CALLED, UNCALLED
 from funcbfs.graph import topology_of
 from funcbfs.jit.bits import words_for
 from funcbfs.run.counts import Counts
-from funcbfs.run.frontier import Edges
+from funcbfs.run.frontier import Edges, Workspace
 
 
 def bare_kernels(edges: tuple[Any, ...], source: int) -> np.ndarray:
@@ -40,7 +42,10 @@ def bare_kernels(edges: tuple[Any, ...], source: int) -> np.ndarray:
     counts, wanted = Counts(0, 1, 1, 0, 0, 0, 0, 0, arcs, 0), False
     while counts.frontier:
         limits, partner = (counts.summed, n, grain, False), CALLED if wanted else UNCALLED
-        counts, _, _, wanted = many_levels(edges, space, counts, policy, limits, partner)
+        counts, tally, _, wanted = many_levels(edges, space, counts, policy, limits, partner)
+        if tally is None and not wanted:  # a level of hubs comes next
+            level = top_down_level(named, counts, THREADS, Workspace(*space))
+            counts, _ = accounted(counts, True, n, False, level)
     return parents.view(np.int32)
 
 

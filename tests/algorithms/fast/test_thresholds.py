@@ -8,9 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import funcbfs as fb
+from benchmarks import internals
 from funcbfs import parallel
 from funcbfs.algorithms.fast import chains, fused, many_levels
 from funcbfs.algorithms.kernels import sieve
+from funcbfs.graph import topology_of
 from funcbfs.run import frontier, result
 from funcbfs.testing import graphs_with_source
 
@@ -51,6 +53,18 @@ def test_a_large_level_of_hubs_is_divided_by_destination(
         found = fb.top_down_bfs(graph, names[:hubs], max_depth=1, n_jobs=n_jobs)
     assert found == fb.top_down_bfs(graph, names[:hubs], max_depth=1, fused=False)
     assert spy.called == divided
+
+
+def test_the_benchmark_of_bare_kernels_runs_levels_of_hubs_too():
+    graph = fb.generators.kronecker(12)
+    with (
+        mock.patch.object(internals, "top_down_level", wraps=fused.top_down_level) as spy,
+        parallel.grain(64, cores=2),
+    ):
+        for source in graph.edges()[::3000, 0].tolist():
+            bare = internals.bare_kernels(topology_of(graph).edges(), source)
+            assert np.array_equal(bare, fb.bfs(graph, source).parents)
+    assert spy.called
 
 
 @pytest.mark.parametrize("name", ["top_down", "hybrid"])
