@@ -9,7 +9,7 @@ from funcbfs.cost.audit import Audit
 from funcbfs.errors import InvalidTypeError, InvalidValueError
 from funcbfs.run.fold import Step
 from funcbfs.run.state import SearchState, amended, counts_of, stretches_of
-from funcbfs.run.trace import Copies, OneLevel
+from funcbfs.run.trace import Copies, OneLevel, total_of
 
 OWN_PHASE = "step"
 
@@ -19,8 +19,8 @@ def checked_step(step: Step, last_depth: int, before: SearchState) -> Costed[Sea
     with Audit() as audit:
         stepped = step(before)
         cost = stepped.cost if isinstance(stepped, Costed) else FREE
-    after, levels = _expect_later(before, stepped)
-    stretches = stretches_of(after)
+    after = _expect_later(before, stepped)
+    levels, stretches = after.depth - before.depth, stretches_of(after)
     if levels == 1 and type(last := stretches[-1]) is OneLevel:
         rows = [last]
     else:
@@ -35,8 +35,7 @@ def checked_step(step: Step, last_depth: int, before: SearchState) -> Costed[Sea
     return Costed(amended(after, stretches=stretches_of(before).extend(rows)), cost)
 
 
-def _expect_later(before: SearchState, stepped: Any) -> tuple[SearchState, int]:
-    """The step's state, and how many levels on it is."""
+def _expect_later(before: SearchState, stepped: Any) -> SearchState:
     after = stepped.value if isinstance(stepped, Costed) else None
     if not isinstance(after, SearchState):
         given = type(stepped).__name__ if after is None else f"Costed {type(after).__name__}"
@@ -44,17 +43,18 @@ def _expect_later(before: SearchState, stepped: Any) -> tuple[SearchState, int]:
         raise InvalidTypeError(
             f"a step must return a Costed state, as state.advance does, not a {given}{advice}"
         )
-    if (levels := after.depth - before.depth) <= 0:
+    if after.depth <= before.depth:
         raise InvalidValueError(
             f"the step went from depth {before.depth} to {after.depth}, so the search would never "
             "end; return state.advance(children, parents), even if there are none"
         )
-    if place_of(after.parents)[0] is place_of(before.parents)[0]:
-        return after, levels
+    shared = place_of(after.parents)[0] is place_of(before.parents)[0]
+    if shared:
+        return after
     visited = min(counts_of(before).visited, counts_of(after).visited)
     if after.graph != before.graph or write_once.earlier(after.parents, visited) != before.parents:
         raise InvalidValueError("the step returned a state of another search")
-    return after, levels
+    return after
 
 
 def _cut_back(before: SearchState, after: SearchState, rows: list[OneLevel]) -> SearchState:
@@ -68,13 +68,11 @@ def _cut_back(before: SearchState, after: SearchState, rows: list[OneLevel]) -> 
 
 def _sharing(cost: Cost, rows: list[OneLevel]) -> list[OneLevel]:
     """The rows, with whatever of `cost` they do not have added to the first."""
-    work, span = cost.work, cost.span
-    for row in rows:
-        for _, named in row.spent:
-            work, span = work - named.work, span - named.span
-    if work == span == 0:
+    named = total_of([phase for row in rows for phase in row.spent])
+    if named.work == cost.work and named.span == cost.span:
         return rows
-    if work < 0 or span < 0:  # the step left out its parts' costs
-        rows, work, span = [row.spending(()) for row in rows], cost.work, cost.span
-    first, own = rows[0], (OWN_PHASE, Cost(work, span))
-    return [first.spending((own, *first.spent)), *rows[1:]]
+    if named.work > cost.work or named.span > cost.span:  # the step left out its parts' costs
+        rows, named = [row.spending(()) for row in rows], Cost()
+    first, *rest = rows
+    own = OWN_PHASE, Cost(cost.work - named.work, cost.span - named.span)
+    return [first.spending((own, *first.spent)), *rest]
