@@ -6,7 +6,7 @@ import numpy as np
 
 from funcbfs.checks import Array
 from funcbfs.jit import helper, kernel, stand_in
-from funcbfs.jit.bits import ONE, ZERO, list_bits, u32, u64
+from funcbfs.jit.bits import ONE, ZERO, i64, list_bits, u32, u64
 from funcbfs.jit.machine import atomic_add, count_ones, prefetch, smaller
 
 UNSEEN = 0xFFFFFFFF
@@ -85,3 +85,10 @@ def write_depths(parents: Array, order: Array, ends: Array, depths: Array) -> No
                 prefetch(depths, order[smaller(position + AHEAD + AHEAD, stop - ONE)])
                 depths[u32(order[position])] = level
         start = stop
+
+
+@helper
+def first_step(offsets: Array, targets: Array, vertex: Any) -> Any:
+    """From a vertex to its first neighbour, which in a lattice is the same everywhere."""
+    start, stop = offsets[u32(vertex)], offsets[u64(u32(vertex)) + ONE]
+    return i64(targets[u64(start)]) - i64(vertex) if start < stop else 0

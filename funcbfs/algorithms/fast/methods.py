@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from funcbfs.algorithms.kernels.sieve import MOST_VERTICES
 from funcbfs.checks import Array
 from funcbfs.jit import helper
 from funcbfs.jit.bits import ONE, i64, u64, words_for
 from funcbfs.jit.machine import larger, smaller
 from funcbfs.run.counts import Counts
-from funcbfs.run.frontier import Edges
+from funcbfs.run.frontier import Edges, first_step
 
 _FEW = 8  # frontier vertices, below which batching costs more than it saves
 _SAMPLES = 16
@@ -79,14 +77,8 @@ def is_predictable(edges: Edges, order: Array, counts: Counts) -> bool:
     if -total % size > size // 32 + 8 * (total <= 8 * size) or size * size > 32 * counts.visited:
         return False
     first, second = order[u64(counts.visited - size // 2)], order[u64(counts.visited - size // 4)]
-    return bool(_first_step(edges, first) == _first_step(edges, second))
-
-
-@helper
-def _first_step(edges: Edges, vertex: Any) -> Any:
-    """From a vertex to its first neighbour, which in a lattice is the same everywhere."""
-    edge = smaller(edges.offsets[vertex], len(edges.targets) - 1)
-    return i64(edges.targets[u64(edge)]) - i64(vertex)
+    offsets, targets = edges.offsets, edges.targets
+    return bool(first_step(offsets, targets, first) == first_step(offsets, targets, second))
 
 
 @helper

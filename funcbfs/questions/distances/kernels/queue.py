@@ -8,7 +8,7 @@ from funcbfs.jit import helper
 from funcbfs.jit.bits import ONE, i64, u32, u64
 from funcbfs.jit.machine import prefetch, smaller
 from funcbfs.questions.distances.charges import lanes_push
-from funcbfs.run.frontier import AHEAD
+from funcbfs.run.frontier import AHEAD, first_step
 
 GULP = 4  # edges read from a row whatever its length, since a short loop mispredicts
 
@@ -83,9 +83,9 @@ def _reach_level(
     order are branches quicker, since there they can be predicted.
     """
     edges, end = 0, high
-    step = _first_step(offsets, targets, queue[low + (high - low) // u64(2)])
-    in_lattice = step == _first_step(offsets, targets, queue[low + (high - low) // u64(4)])
-    in_lattice &= step == _first_step(offsets, targets, queue[high - ONE - (high - low) // u64(4)])
+    step = first_step(offsets, targets, queue[low + (high - low) // u64(2)])
+    in_lattice = step == first_step(offsets, targets, queue[low + (high - low) // u64(4)])
+    in_lattice &= step == first_step(offsets, targets, queue[high - ONE - (high - low) // u64(4)])
     for position in range(low, high):
         prefetch(offsets, queue[smaller(position + AHEAD + AHEAD, end - ONE)])
         prefetch(targets, offsets[u32(queue[smaller(position + AHEAD, end - ONE)])])
@@ -102,13 +102,6 @@ def _reach_level(
             for edge in range(start + u64(GULP), stop):
                 end = _reach(marks, queue, end, targets[edge])
     return edges, end
-
-
-@helper
-def _first_step(offsets: Array, targets: Array, vertex: Any) -> Any:
-    """From a vertex to its first neighbour, which in a lattice is the same everywhere."""
-    start, stop = offsets[u32(vertex)], offsets[u64(u32(vertex)) + ONE]
-    return i64(targets[u64(start)]) - i64(vertex) if start < stop else 0
 
 
 @helper
